@@ -1,0 +1,56 @@
+// The interface that the remote and the embedded client share. Both give the
+// same bits for the same request on the same kind of processor.
+
+#ifndef CORNERCUT_CLIENT_H_
+#define CORNERCUT_CLIENT_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "cornercut/v1/separate.pb.h"
+
+namespace cornercut {
+
+// Safe to call from any number of threads.
+class Client {
+ public:
+  virtual ~Client() = default;
+
+  // A positive `request.timeout_seconds()` is the deadline of the whole call,
+  // retries included, in place of the client's own. If the engine has forgotten
+  // a function that this client registered, the client sends it again by itself.
+  virtual absl::StatusOr<v1::SeparateResponse> Separate(const v1::SeparateRequest& request) = 0;
+
+  // Returns the id by which requests may name `function`. The client keeps a
+  // copy of the function for as long as it lives.
+  virtual absl::StatusOr<std::string> RegisterFunction(const v1::Function& function) = 0;
+};
+
+struct ConnectOptions {
+  // The deadline of each call, retries included.
+  double timeout_seconds = 10;
+  // Sends separations over long-lived streams in place of one call each.
+  bool stream = false;
+  // TLS is on if this or any of the three files below is set.
+  bool tls = false;
+  // PEM certificates that the server's must chain to. Empty means the system's.
+  std::string ca_file = {};
+  // This client's PEM certificate and key, for mutual TLS.
+  std::string certificate_file = {};
+  std::string key_file = {};
+  // The name that the server's certificate must hold, if not the address's host.
+  std::string server_name = {};
+  // A file that holds the bearer token.
+  std::string token_file = {};
+};
+
+// `address` is HOST:PORT, unix:PATH, or a comma-separated list of HOST:PORT.
+// Calls go round robin over all the addresses that it resolves to. No connection
+// is made until the first call, so this fails only for bad options.
+absl::StatusOr<std::shared_ptr<Client>> Connect(const std::string& address,
+                                                const ConnectOptions& options = {});
+
+}  // namespace cornercut
+
+#endif  // CORNERCUT_CLIENT_H_
