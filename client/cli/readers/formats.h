@@ -1,0 +1,25 @@
+// One parser for each format of docs/formats.md. A result means nothing unless
+// the source is still ok.
+
+#ifndef CORNERCUT_CLIENT_CLI_READERS_FORMATS_H_
+#define CORNERCUT_CLIENT_CLI_READERS_FORMATS_H_
+
+#include "absl/strings/string_view.h"
+#include "client/cli/problem.h"
+#include "client/cli/readers/source.h"
+
+namespace cornercut::cli {
+
+Problem ParseGraph(Source& source);
+Problem ParseQubo(Source& source);
+Problem ParseDesign(Source& source);
+Problem ParsePip(Source& source);
+Problem ParseOpb(Source& source);
+
+// Whether the text has a line that only this format has.
+bool LooksLikePip(absl::string_view text);
+bool LooksLikeOpb(absl::string_view text);
+
+}  // namespace cornercut::cli
+
+#endif  // CORNERCUT_CLIENT_CLI_READERS_FORMATS_H_

@@ -1,0 +1,92 @@
+#include "client/cli/readers/read_problem.h"
+
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
+#include "client/cli/readers/formats.h"
+#include "client/cli/readers/input.h"
+#include "client/cli/readers/table.h"
+
+namespace cornercut::cli {
+namespace {
+
+struct Format {
+  const char* name;
+  const char* extension;
+  Problem (*parse)(Source&);
+};
+
+constexpr Format kFormats[] = {
+    {"graph", ".mc", ParseGraph}, {"qubo", ".sparse", ParseQubo},     {"pip", ".pip", ParsePip},
+    {"opb", ".opb", ParseOpb},    {"design", ".design", ParseDesign},
+};
+
+// Editors and browsers add ".txt" to a name, and gzip adds ".gz".
+std::string FormatByExtension(const std::string& name) {
+  const std::string lower = absl::AsciiStrToLower(name);
+  const absl::string_view stem = absl::StripSuffix(absl::StripSuffix(lower, ".gz"), ".txt");
+  for (const Format& format : kFormats) {
+    if (absl::EndsWith(stem, format.extension)) return format.name;
+  }
+  return "";
+}
+
+// A graph and a QUBO share one layout. A QUBO nearly always has a diagonal, so
+// a file without one is a graph. With one it could be either.
+std::string FormatByContent(Source& source) {
+  if (LooksLikePip(source.text())) return "pip";
+  if (LooksLikeOpb(source.text())) return "opb";
+  Table table(source);
+  if (!table.FindHeader("any sign of a graph, QUBO, PIP, OPB or design")) return "";
+  if (table.size() == 4) return "design";
+  while (table.NextRow() && table.size() == 3) {
+    const std::optional<double> row = ParseNumber(table.field(0));
+    if (row && *row >= 1 && row == ParseNumber(table.field(1))) {
+      source.Fail(table.line(),
+                  "this could be a QUBO's diagonal entry or a graph's loop; "
+                  "pass --format=qubo or --format=graph");
+    }
+  }
+  return "graph";
+}
+
+absl::StatusOr<Problem> ParseBytes(std::string bytes, const std::string& name, std::string format) {
+  const absl::StatusOr<std::string> text = DecodeText(std::move(bytes), name);
+  if (!text.ok()) return text.status();
+  Source source(*text, name);
+  if (format.empty()) format = FormatByExtension(name);
+  if (format.empty()) format = FormatByContent(source);
+  if (!source.ok()) return source.status();
+  for (const Format& candidate : kFormats) {
+    if (format != candidate.name) continue;
+    Problem problem = candidate.parse(source);
+    if (!source.ok()) return source.status();
+    return problem;
+  }
+  return absl::InvalidArgumentError(absl::StrCat("the format ", Quote(format), " is not one of ",
+                                                 absl::StrJoin(FormatNames(), ", ")));
+}
+
+}  // namespace
+
+std::vector<std::string> FormatNames() {
+  std::vector<std::string> names;
+  for (const Format& format : kFormats) names.emplace_back(format.name);
+  return names;
+}
+
+absl::StatusOr<Problem> ReadProblem(const std::string& path, const std::string& format) {
+  absl::StatusOr<std::string> bytes = ReadBytes(path);
+  if (!bytes.ok()) return bytes.status();
+  return ParseBytes(*std::move(bytes), InputName(path), format);
+}
+
+absl::StatusOr<Problem> ParseProblem(std::string_view bytes, const std::string& name,
+                                     const std::string& format) {
+  return ParseBytes(std::string(bytes), name, format);
+}
+
+}  // namespace cornercut::cli

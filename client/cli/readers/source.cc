@@ -1,0 +1,59 @@
+#include "client/cli/readers/source.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "client/cli/readers/limits.h"
+
+namespace cornercut::cli {
+
+void Source::Record(int64_t line, const std::string& cause) {
+  status_ = absl::InvalidArgumentError(absl::StrCat(name_, ": line ", line, ": ", cause));
+}
+
+bool Source::CheckLimit(int64_t line, double count, int64_t limit, const char* what) {
+  if (count > limit) {
+    Fail(line, absl::StrFormat("%.15g %s are more than the limit of %d", count, what, limit));
+  }
+  return ok();
+}
+
+double Source::Number(int64_t line, absl::string_view word) {
+  const std::optional<double> value = ParseNumber(word);
+  if (!value) {
+    Fail(line, Quote(word), " is not a number",
+         absl::StrContains(word, ',') ? "; use a decimal point and no thousands separator" : "");
+  } else if (!(std::abs(*value) <= kMaxMagnitude)) {
+    Fail(line, Quote(word), " is out of range: numbers must be finite and at most 1e100");
+  }
+  return ok() ? *value : 0;
+}
+
+absl::string_view TakeLine(absl::string_view& text) {
+  const absl::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return absl::StripAsciiWhitespace(line);
+}
+
+std::optional<double> ParseNumber(absl::string_view word) {
+  if (word.size() > 1 && word[0] == '+' && word[1] != '-') word.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(word.begin(), word.end(), value);
+  if (word.empty() || end != word.end()) return std::nullopt;
+  return error == std::errc() ? value : std::nan("");
+}
+
+std::string Quote(absl::string_view text) {
+  size_t size = std::min<size_t>(text.size(), 40);
+  // Cuts between two characters of UTF-8.
+  while (size > 0 && size < text.size() && (text[size] & 0xc0) == 0x80) --size;
+  return absl::StrCat("'", absl::Utf8SafeCHexEscape(text.substr(0, size)),
+                      size < text.size() ? "...'" : "'");
+}
+
+}  // namespace cornercut::cli

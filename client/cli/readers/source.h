@@ -1,0 +1,60 @@
+// A decoded file and the first error found in it, with the small pieces of
+// syntax that all formats share.
+
+#ifndef CORNERCUT_CLIENT_CLI_READERS_SOURCE_H_
+#define CORNERCUT_CLIENT_CLI_READERS_SOURCE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/string_view.h"
+
+namespace cornercut::cli {
+
+// After an error the scanners report the end of the file, so a parser's loops
+// end by themselves and it needs no check after each step.
+class Source {
+ public:
+  // `text` must outlive this.
+  Source(absl::string_view text, std::string name) : text_(text), name_(std::move(name)) {}
+
+  absl::string_view text() const { return text_; }
+  bool ok() const { return status_.ok(); }
+  const absl::Status& status() const { return status_; }
+
+  // Lines count from 1. Only the first error is kept.
+  template <typename... Parts>
+  void Fail(int64_t line, const Parts&... cause) {
+    if (ok()) Record(line, absl::StrCat(cause...));
+  }
+
+  // Fails unless `count` is at most `limit`. `what` is a plural noun.
+  bool CheckLimit(int64_t line, double count, int64_t limit, const char* what);
+
+  // Fails unless `word` is a finite number of at most kMaxMagnitude.
+  double Number(int64_t line, absl::string_view word);
+
+ private:
+  void Record(int64_t line, const std::string& cause);
+
+  absl::string_view text_;
+  std::string name_;
+  absl::Status status_;
+};
+
+// Removes the first line from `text`, and returns it without surrounding spaces.
+absl::string_view TakeLine(absl::string_view& text);
+
+// A decimal number that fills `word`. NaN if no double is near it.
+std::optional<double> ParseNumber(absl::string_view word);
+
+// The file's text for a message: quoted, short, with control characters escaped.
+std::string Quote(absl::string_view text);
+
+}  // namespace cornercut::cli
+
+#endif  // CORNERCUT_CLIENT_CLI_READERS_SOURCE_H_
