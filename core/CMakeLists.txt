@@ -1,1 +1,29 @@
+cornercut_library(
+  core
+  SOURCES cover.cc
+          envelope.cc
+          functions/d_optimal.cc
+          functions/design.cc
+          functions/design_envelope.cc
+          functions/design_marginals.cc
+          functions/design_tangent.cc
+          functions/information_factor.cc
+          functions/nemhauser_wolsey.cc
+          functions/oracle.cc
+          functions/polynomial.cc
+          functions/polynomial_envelope.cc
+          functions/term_list.cc
+          gauge.cc
+          hybrid_newton.cc
+          separate.cc
+          split.cc
+          thread_executor.cc
+          validate.cc
+  PUBLIC absl::function_ref absl::status absl::statusor Threads::Threads
+  PRIVATE absl::strings PkgConfig::CORNERCUT_HWY)
+target_include_directories(cornercut_core
+                           PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+# The files are small and share their headers, so even a development build joins them.
+set_target_properties(cornercut_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
 add_subdirectory(relaxation)

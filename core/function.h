@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -23,6 +24,8 @@ struct Overestimator {
 // What a node has done to a variable.
 enum class Fixing : int8_t { kFree = -1, kZero = 0, kOne = 1 };
 
+class Envelope;
+
 class Function {
  public:
   virtual ~Function() = default;
@@ -39,8 +42,13 @@ class Function {
   // the numbering, and no longer depends on them. Null if the kind cannot do it.
   virtual FunctionPtr Restrict(std::span<const Fixing> fixings) const = 0;
 
+  // The convex function that bounds the free set around `apex`. It refers to
+  // this function.
+  virtual std::unique_ptr<Envelope> MakeEnvelope(std::span<const double> apex,
+                                                 const Control& control) const = 0;
+
   // The merged terms, each with increasing variables, if f is a polynomial. The
-  // spans live as long as the function.
+  // spans live as long as the function. Sums of like terms are rounded up.
   virtual std::optional<Multilinear> terms() const { return std::nullopt; }
 
   // Whether f extends to a concave function on the unit cube, so has tangents.

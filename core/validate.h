@@ -39,6 +39,9 @@ absl::Status ValidateLength(std::string_view field, size_t length, size_t expect
 absl::Status ValidateStarts(std::string_view field, std::span<const int32_t> starts,
                             std::string_view entries_field, size_t entries);
 
+// A function has at least one variable.
+absl::Status ValidateNumVariables(int32_t num_variables);
+
 // Field names begin with "corner.".
 absl::Status ValidateCorner(const Corner& corner, int32_t num_variables);
 

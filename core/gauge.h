@@ -1,0 +1,122 @@
+// The equation whose root is a coefficient, and the bounds that keep it valid.
+//
+// For a ray (r, rt), the coefficient is the root of
+//   h(p) = H(p * x0 + r) - p * height - rt.
+// h is convex and falls at least as fast as the depth, height - H(x0). So any p
+// and any upper bound on h(p) give an upper bound on the root.
+
+#ifndef CORNERCUT_CORE_GAUGE_H_
+#define CORNERCUT_CORE_GAUGE_H_
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "core/envelope.h"
+#include "core/intersection.h"
+#include "core/rounding.h"
+#include "cornercut/core.h"
+
+namespace cornercut::core {
+
+inline int32_t NumRays(const Corner& corner) {
+  return corner.ray_starts.empty() ? 0 : static_cast<int32_t>(corner.ray_starts.size() - 1);
+}
+
+inline Ray RayAt(const Corner& corner, int32_t ray) {
+  const size_t begin = corner.ray_starts[ray];
+  const size_t size = corner.ray_starts[ray + 1] - begin;
+  return {corner.ray_indices.subspan(begin, size), corner.ray_values.subspan(begin, size)};
+}
+
+// A computed number, and a bound on its distance from the exact one.
+struct Estimate {
+  double value = 0;
+  double error = 0;
+};
+
+// What one pass over a ray tells.
+struct RaySummary {
+  // At most the ray's entry for t.
+  double rise = 0;
+  // Bounds the rounding in h(0).
+  double error = 0;
+  // Whether it changes a variable of the support.
+  bool moves = false;
+};
+
+class Gauge {
+ public:
+  explicit Gauge(const Envelope& envelope);
+
+  // Takes the smallest and the largest distance, along t, from the apex to a
+  // facet. Says why there is no cut, if there is none. The bounds on roots
+  // need this first.
+  Reason SetDepths(Estimate smallest, Estimate largest);
+
+  const Envelope& envelope() const { return envelope_; }
+  // At most the smallest distance.
+  double depth() const { return depth_; }
+  // At least the largest distance.
+  double max_depth() const { return max_depth_; }
+  // Bounds the rounding in height - H(x0).
+  double apex_error() const { return apex_error_; }
+
+  RaySummary Summarize(const Ray& ray) const {
+    const Support& support = envelope_.support();
+    const auto t_index = static_cast<int32_t>(support.positions.size() - 1);
+    RaySummary summary;
+    double magnitude = 0;
+    for (size_t k = 0; k < ray.indices.size(); ++k) {
+      if (ray.indices[k] == t_index) {
+        summary.rise = AddDown(summary.rise, ray.values[k]);
+        continue;
+      }
+      const double bound = support.slope_bounds[support.positions[ray.indices[k]]];
+      magnitude += bound * std::abs(ray.values[k]);
+      summary.moves |= bound != 0 && ray.values[k] != 0;
+    }
+    if (summary.moves) {
+      const double rounding = envelope_.rounding() + 2 * kEpsilon * ray.indices.size();
+      summary.error = rounding * magnitude + 4 * kEpsilon * std::abs(summary.rise) + underflow_;
+    }
+    return summary;
+  }
+
+  // Bounds the rounding in h(p).
+  double Error(const RaySummary& ray, double p) const {
+    return ray.error + std::abs(p) * apex_error_;
+  }
+
+  // At least the root of h, given that h(p) <= `excess`.
+  double RootBound(double p, double excess) const {
+    return RoundUp(p + DivideUp(excess, excess > 0 ? depth_ : max_depth_));
+  }
+
+  // See IntersectionCut::sensitivity.
+  std::vector<double> Sensitivity() const;
+
+ private:
+  const Envelope& envelope_;
+  double scale_ = 0;
+  double apex_error_ = 0;
+  double underflow_ = 0;
+  double depth_ = 0;
+  double max_depth_ = 0;
+};
+
+// A cut that is only a reason.
+inline IntersectionCut NoCut(Reason reason) {
+  IntersectionCut cut;
+  cut.reason = reason;
+  return cut;
+}
+
+// Makes the cut from upper bounds on the roots, unless one is not finite.
+IntersectionCut FinishCut(const Gauge& gauge, std::vector<double> roots,
+                          const StepOptions& options);
+
+}  // namespace cornercut::core
+
+#endif  // CORNERCUT_CORE_GAUGE_H_
