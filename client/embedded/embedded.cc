@@ -1,0 +1,56 @@
+#include "cornercut/embedded.h"
+
+#include <memory>
+#include <new>
+#include <string>
+
+#include "client/function_registry.h"
+#include "core/control.h"
+#include "core/thread_executor.h"
+#include "server/engine/engine.h"
+
+namespace cornercut {
+namespace {
+
+class EmbeddedClient final : public Client {
+ public:
+  explicit EmbeddedClient(const EmbeddedOptions& options) {
+    if (options.threads > 1) executor_ = std::make_unique<core::ThreadExecutor>(options.threads);
+  }
+
+  absl::StatusOr<v1::SeparateResponse> Separate(const v1::SeparateRequest& request) override try {
+    const core::Control control = {
+        .deadline = core::DeadlineAfter(core::Clock::now(), request.timeout_seconds()),
+        .executor = executor_.get()};
+    return registry_.Separate(
+        request, [&](const v1::SeparateRequest& sent) -> absl::StatusOr<v1::SeparateResponse> {
+          v1::SeparateResponse response;
+          absl::Status status = engine_.Separate(sent, control, response);
+          if (!status.ok()) return status;
+          return response;
+        });
+  } catch (const std::bad_alloc&) {
+    return absl::ResourceExhaustedError("out of memory");
+  }
+
+  absl::StatusOr<std::string> RegisterFunction(const v1::Function& function) override try {
+    absl::StatusOr<std::string> id = engine_.RegisterFunction(function);
+    if (id.ok()) registry_.Remember(*id, function);
+    return id;
+  } catch (const std::bad_alloc&) {
+    return absl::ResourceExhaustedError("out of memory");
+  }
+
+ private:
+  server::Engine engine_;
+  client::FunctionRegistry registry_;
+  std::unique_ptr<core::Executor> executor_;
+};
+
+}  // namespace
+
+std::shared_ptr<Client> Embedded(const EmbeddedOptions& options) {
+  return std::make_shared<EmbeddedClient>(options);
+}
+
+}  // namespace cornercut

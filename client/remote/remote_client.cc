@@ -1,0 +1,132 @@
+// The client of a pool of servers: deadlines and retries.
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+#include <string>
+#include <thread>
+#include <utility>
+
+#include "absl/functional/function_ref.h"
+#include "absl/random/random.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "client/function_registry.h"
+#include "client/remote/replicas.h"
+#include "client/remote/stream.h"
+#include "core/control.h"
+#include "cornercut/client.h"
+
+namespace cornercut {
+namespace {
+
+// Whether a failure is the replica's, so that another attempt may succeed.
+bool WorthRetrying(const absl::Status& status, int failures) {
+  switch (status.code()) {
+    case absl::StatusCode::kUnavailable:
+      return true;
+    case absl::StatusCode::kResourceExhausted:
+      // A message that is too large will be so at every replica.
+      if (absl::StrContains(status.message(), "larger than max")) return false;
+      return absl::StrContains(status.message(), "queue is full") || failures < 3;
+    // A connection that closes under a call gives these too, but so might a fault
+    // that repeats.
+    case absl::StatusCode::kCancelled:
+    case absl::StatusCode::kInternal:
+    case absl::StatusCode::kUnknown:
+      return failures < 3;
+    default:
+      return false;
+  }
+}
+
+// About 2 ms after the first failure, doubling to about a quarter of a second.
+std::chrono::microseconds Backoff(int failures) {
+  thread_local absl::InsecureBitGen random;
+  const int mean = 1000 << std::min(failures, 8);
+  return std::chrono::microseconds(absl::Uniform(random, mean / 2, mean + mean / 2));
+}
+
+class RemoteClient final : public Client {
+ public:
+  RemoteClient(std::unique_ptr<client::Replicas> replicas, const ConnectOptions& options)
+      : timeout_seconds_(options.timeout_seconds),
+        stream_(options.stream),
+        replicas_(std::move(replicas)),
+        streams_(*replicas_) {}
+
+  absl::StatusOr<v1::SeparateResponse> Separate(const v1::SeparateRequest& request) override {
+    const core::Clock::time_point deadline = core::DeadlineAfter(
+        core::Clock::now(),
+        request.timeout_seconds() > 0 ? request.timeout_seconds() : timeout_seconds_);
+    return registry_.Separate(
+        request, [&](const v1::SeparateRequest& sent) -> absl::StatusOr<v1::SeparateResponse> {
+          v1::SeparateResponse response;
+          absl::Status status = Retry(deadline, [&] {
+            return stream_ ? streams_.Separate(sent, deadline, response)
+                           : Call(&Stub::Separate, sent, deadline, response);
+          });
+          if (!status.ok()) return status;
+          return response;
+        });
+  }
+
+  absl::StatusOr<std::string> RegisterFunction(const v1::Function& function) override {
+    const core::Clock::time_point deadline =
+        core::DeadlineAfter(core::Clock::now(), timeout_seconds_);
+    v1::RegisterFunctionRequest request;
+    *request.mutable_function() = function;
+    v1::RegisterFunctionResponse response;
+    absl::Status status =
+        Retry(deadline, [&] { return Call(&Stub::RegisterFunction, request, deadline, response); });
+    if (!status.ok()) return status;
+    registry_.Remember(response.function_id(), function);
+    return response.function_id();
+  }
+
+ private:
+  using Stub = v1::CutService::Stub;
+
+  template <typename Request, typename Response>
+  absl::Status Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
+                    const Request& request, core::Clock::time_point deadline, Response& response) {
+    grpc::ClientContext context;
+    context.set_deadline(client::ToTimespec(deadline));
+    replicas_->Authorize(context);
+    return client::FromGrpc((replicas_->Next(deadline).*method)(&context, request, &response));
+  }
+
+  absl::Status Retry(core::Clock::time_point deadline, absl::FunctionRef<absl::Status()> attempt) {
+    for (int failures = 1;; ++failures) {
+      absl::Status status = attempt();
+      if (!WorthRetrying(status, failures)) return status;
+      // With no server at all, a solver does better to go on without cuts.
+      if (absl::IsUnavailable(status) && replicas_->AllDown()) return status;
+      const core::Clock::time_point next = core::Clock::now() + Backoff(failures);
+      if (next >= deadline) return status;
+      std::this_thread::sleep_until(next);
+    }
+  }
+
+  const double timeout_seconds_;
+  const bool stream_;
+  const std::unique_ptr<client::Replicas> replicas_;
+  client::StreamPool streams_;
+  client::FunctionRegistry registry_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<Client>> Connect(const std::string& address,
+                                                const ConnectOptions& options) {
+  if (!(options.timeout_seconds > 0)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("timeout_seconds is ", options.timeout_seconds, ", but must be positive"));
+  }
+  absl::StatusOr<std::unique_ptr<client::Replicas>> replicas =
+      client::Replicas::Create(address, options);
+  if (!replicas.ok()) return replicas.status();
+  return std::make_shared<RemoteClient>(*std::move(replicas), options);
+}
+
+}  // namespace cornercut

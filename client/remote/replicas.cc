@@ -1,0 +1,190 @@
+#include "client/remote/replicas.h"
+
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "absl/random/random.h"
+#include "absl/strings/str_split.h"
+#include "server/transport/address.h"
+#include "server/transport/credential_files.h"
+
+namespace cornercut::client {
+namespace {
+
+using std::chrono::milliseconds;
+
+absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> MakeCredentials(
+    const ConnectOptions& options) {
+  if (options.certificate_file.empty() != options.key_file.empty()) {
+    return absl::InvalidArgumentError("a client certificate and its key must be given together");
+  }
+  if (!options.tls && options.ca_file.empty() && options.certificate_file.empty()) {
+    if (!options.server_name.empty()) {
+      return absl::InvalidArgumentError("a server name is given, but TLS is off");
+    }
+    return grpc::InsecureChannelCredentials();
+  }
+  grpc::SslCredentialsOptions pem;
+  absl::Status status =
+      server::ReadPemFile("CA", "CERTIFICATE", options.ca_file, pem.pem_root_certs);
+  status.Update(server::ReadPemFile("certificate", "CERTIFICATE", options.certificate_file,
+                                    pem.pem_cert_chain));
+  status.Update(server::ReadPemFile("key", "PRIVATE KEY", options.key_file, pem.pem_private_key));
+  if (!status.ok()) return status;
+  return grpc::SslCredentials(pem);
+}
+
+grpc::ChannelArguments MakeArguments(const server::Address& address,
+                                     const ConnectOptions& options) {
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(-1);
+  arguments.SetLoadBalancingPolicyName("round_robin");
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
+  // gRPC's own retries stop at 256 KiB a call.
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  // Otherwise a new client inherits the failures and the backoff of an older one.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 800);
+  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 1000);
+  if (!options.server_name.empty()) arguments.SetSslTargetNameOverride(options.server_name);
+  if (address.is_unix()) {
+    arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY,
+                        options.server_name.empty() ? "localhost" : options.server_name);
+    return arguments;
+  }
+
+  // Only a ping tells a silent replica from a slow one. The pings are paced so
+  // that a call learns of the silence with half of its time left to go elsewhere.
+  const auto share = [&](double fraction, double least, double most) {
+    return static_cast<int>(1000 * std::clamp(fraction * options.timeout_seconds, least, most));
+  };
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, share(1.0 / 8, 0.25, 5));
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, share(1.0 / 3, 0.75, 10));
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // Despite its name, this is the time allowed for one attempt to connect.
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, share(1.0 / 3, 2, 5));
+  return arguments;
+}
+
+// Waiting on a channel is also what makes gRPC serve its sockets.
+void AwaitChange(grpc::Channel& channel, milliseconds patience) {
+  channel.WaitForStateChange(channel.GetState(false), ToTimespec(core::Clock::now() + patience));
+}
+
+}  // namespace
+
+gpr_timespec ToTimespec(core::Clock::time_point time) {
+  if (time == core::Clock::time_point::max()) return gpr_inf_future(GPR_CLOCK_MONOTONIC);
+  const std::chrono::nanoseconds left = time - core::Clock::now();
+  return gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
+                      gpr_time_from_nanos(left.count(), GPR_TIMESPAN));
+}
+
+absl::Status FromGrpc(const grpc::Status& status) {
+  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
+}
+
+absl::StatusOr<std::unique_ptr<Replicas>> Replicas::Create(const std::string& addresses,
+                                                           const ConnectOptions& options) {
+  const auto credentials = MakeCredentials(options);
+  if (!credentials.ok()) return credentials.status();
+  std::string token;
+  if (absl::Status status = server::ReadTokenFile(options.token_file, token); !status.ok()) {
+    return status;
+  }
+  std::unique_ptr<Replicas> replicas(new Replicas);
+  if (!token.empty()) replicas->authorization_ = "Bearer " + token;
+
+  std::vector<std::string> list = {addresses};
+  if (!absl::StartsWith(addresses, "unix:")) list = absl::StrSplit(addresses, ',');
+  for (const std::string& text : list) {
+    const absl::StatusOr<server::Address> address =
+        server::ParseAddress(absl::StripAsciiWhitespace(text));
+    if (!address.ok()) return address.status();
+    if (!address->is_unix() && address->port == 0) {
+      return absl::InvalidArgumentError(absl::StrCat("the address \"", text, "\" has port 0"));
+    }
+    auto channel = grpc::CreateCustomChannel(address->ToTarget(), *credentials,
+                                             MakeArguments(*address, options));
+    replicas->entries_.push_back({channel, v1::CutService::NewStub(channel)});
+  }
+  // Clients that start together should not all begin at the same replica.
+  replicas->turn_ = absl::Uniform<size_t>(absl::BitGen(), 0, list.size());
+  return replicas;
+}
+
+Replicas::~Replicas() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  stop_signal_.notify_one();
+  if (tender_.joinable()) tender_.join();
+}
+
+v1::CutService::Stub& Replicas::Next(core::Clock::time_point deadline) {
+  std::call_once(tender_started_, [this] {
+    for (const Entry& entry : entries_) entry.channel->GetState(/*try_to_connect=*/true);
+    tender_ = std::thread(&Replicas::Tend, this);
+  });
+  // Long enough to reach a server nearby that has just come back.
+  const core::Clock::time_point give_up = core::Clock::now() + milliseconds(20);
+  while (true) {
+    const size_t first = turn_++;
+    for (size_t skipped = 0; skipped < entries_.size(); ++skipped) {
+      const Entry& entry = entries_[(first + skipped) % entries_.size()];
+      if (entry.channel->GetState(/*try_to_connect=*/true) == GRPC_CHANNEL_READY) {
+        turn_ += skipped;
+        return *entry.stub;
+      }
+    }
+    const Entry& entry = entries_[first % entries_.size()];
+    const bool down = AllDown();
+    if (core::Clock::now() >= (down ? std::min(give_up, deadline) : deadline)) return *entry.stub;
+    if (down) Redial();
+    AwaitChange(*entry.channel, milliseconds(5));
+  }
+}
+
+bool Replicas::AllDown() const {
+  return std::all_of(entries_.begin(), entries_.end(), [](const Entry& entry) {
+    const grpc_connectivity_state state = entry.channel->GetState(false);
+    return state == GRPC_CHANNEL_TRANSIENT_FAILURE || state == GRPC_CHANNEL_SHUTDOWN;
+  });
+}
+
+void Replicas::Authorize(grpc::ClientContext& context) const {
+  if (!authorization_.empty()) context.AddMetadata("authorization", authorization_);
+}
+
+// Cuts gRPC's backoff short. After a failed DNS lookup it grows to two minutes.
+void Replicas::Redial() {
+  const core::Clock::time_point now = core::Clock::now();
+  if (now - last_redial_.load() < milliseconds(250)) return;
+  last_redial_ = now;
+  for (const Entry& entry : entries_) {
+    if (entry.channel->GetState(false) == GRPC_CHANNEL_TRANSIENT_FAILURE) {
+      grpc::experimental::ChannelResetConnectionBackoff(entry.channel.get());
+    }
+  }
+}
+
+// Between calls gRPC reads its sockets only every five seconds, too seldom to see
+// the answer to a ping or to finish connecting. A thread that waited on them all
+// the time would add a hand-over to every reply, so this one only looks in.
+void Replicas::Tend() {
+  std::unique_lock lock(mutex_);
+  for (size_t tick = 1;
+       !stop_signal_.wait_for(lock, milliseconds(200), [this] { return stopping_; }); ++tick) {
+    if (tick % 5 == 0) Redial();
+    for (const Entry& entry : entries_) AwaitChange(*entry.channel, milliseconds(1));
+  }
+}
+
+}  // namespace cornercut::client

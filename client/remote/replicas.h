@@ -1,0 +1,70 @@
+// The connections to a pool of servers, and the choice of one for each call.
+
+#ifndef CORNERCUT_CLIENT_REMOTE_REPLICAS_H_
+#define CORNERCUT_CLIENT_REMOTE_REPLICAS_H_
+
+#include <grpcpp/channel.h>
+#include <grpcpp/client_context.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/control.h"
+#include "cornercut/client.h"
+#include "cornercut/v1/cut_service.grpc.pb.h"
+
+namespace cornercut::client {
+
+gpr_timespec ToTimespec(core::Clock::time_point time);
+absl::Status FromGrpc(const grpc::Status& status);
+
+// gRPC balances over the addresses of one name but takes no list of names, so
+// each entry of the list has a channel of its own, and calls rotate over them.
+// Safe to call from any number of threads.
+class Replicas {
+ public:
+  static absl::StatusOr<std::unique_ptr<Replicas>> Create(const std::string& addresses,
+                                                          const ConnectOptions& options);
+  ~Replicas();
+
+  // The next entry that is connected. If none is by the deadline, or all have
+  // failed to connect, any entry: a call to it then ends at once with the cause.
+  v1::CutService::Stub& Next(core::Clock::time_point deadline);
+
+  // Whether the latest attempt to connect has failed at every address.
+  bool AllDown() const;
+
+  // Adds the token, if there is one.
+  void Authorize(grpc::ClientContext& context) const;
+
+ private:
+  struct Entry {
+    std::shared_ptr<grpc::Channel> channel;
+    std::unique_ptr<v1::CutService::Stub> stub;
+  };
+
+  Replicas() = default;
+  void Redial();
+  void Tend();
+
+  std::vector<Entry> entries_;
+  std::string authorization_;
+  std::atomic<size_t> turn_ = 0;
+  std::atomic<core::Clock::time_point> last_redial_ = core::Clock::time_point();
+
+  std::once_flag tender_started_;
+  std::mutex mutex_;
+  std::condition_variable stop_signal_;
+  bool stopping_ = false;
+  std::thread tender_;
+};
+
+}  // namespace cornercut::client
+
+#endif  // CORNERCUT_CLIENT_REMOTE_REPLICAS_H_
