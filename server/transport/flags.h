@@ -1,0 +1,47 @@
+// The server's settings, and how they are read from flags and the environment.
+
+#ifndef CORNERCUT_SERVER_TRANSPORT_FLAGS_H_
+#define CORNERCUT_SERVER_TRANSPORT_FLAGS_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "server/engine/limits.h"
+#include "server/transport/address.h"
+#include "server/transport/log.h"
+#include "server/transport/pool.h"
+
+namespace cornercut::server {
+
+enum ExitCode { kExitSuccess = 0, kExitFailure = 1, kExitBadUsage = 2, kExitBadInput = 3 };
+
+// flags.cc describes each.
+struct Options {
+  Address listen;
+  std::optional<Address> health_listen;
+  std::optional<Address> metrics_listen;
+
+  PoolOptions pool;
+  Limits limits;
+  int64_t max_message_bytes = int64_t{256} << 20;
+
+  std::string certificate_file;
+  std::string key_file;
+  std::string client_ca_file;
+  std::string token_file;
+
+  double max_connection_age = 300;
+  double drain_delay = 0;
+  double drain_timeout = 20;
+  LogLevel log_level = LogLevel::kInfo;
+  bool exit_with_stdin = false;
+  bool probe = false;
+};
+
+// Returns the exit code if the program should end: after help, or bad usage.
+std::optional<ExitCode> ParseFlags(int argc, char** argv, Options& options);
+
+}  // namespace cornercut::server
+
+#endif  // CORNERCUT_SERVER_TRANSPORT_FLAGS_H_

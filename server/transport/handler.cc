@@ -1,0 +1,115 @@
+#include "server/transport/handler.h"
+
+#include <algorithm>
+#include <exception>
+#include <new>
+#include <string>
+
+#include "cornercut/v1/cut_service.pb.h"
+#include "server/transport/log.h"
+#include "server/transport/wire.h"
+
+namespace cornercut::server {
+namespace {
+
+core::Clock::time_point CallDeadline(const grpc::CallbackServerContext& context) {
+  const gpr_timespec deadline = context.raw_deadline();
+  const gpr_timespec left = gpr_time_sub(deadline, gpr_now(deadline.clock_type));
+  const double seconds = static_cast<double>(left.tv_sec) + 1e-9 * left.tv_nsec;
+  return core::DeadlineAfter(core::Clock::now(), std::max(seconds, 1e-9));
+}
+
+absl::Status CheckStillWanted(const core::Control& control) {
+  if (control.Expired()) return absl::DeadlineExceededError("the deadline passed in the queue");
+  if (control.Cancelled()) return absl::CancelledError("the call was cancelled in the queue");
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Exchange::Exchange(Method called, const grpc::CallbackServerContext& call_context)
+    : method(called),
+      context(call_context),
+      call_deadline(CallDeadline(call_context)),
+      arrival(core::Clock::now()) {}
+
+Handler::Handler(Engine& engine, Pool& pool, Metrics& metrics, int64_t max_message_bytes)
+    : engine_(engine),
+      pool_(pool),
+      metrics_(metrics),
+      max_parsed_bytes_(std::max(2 * max_message_bytes, int64_t{16} << 20)) {}
+
+void Handler::Handle(Exchange& exchange) {
+  exchange.arrival = core::Clock::now();
+  bool admitted = false;
+  try {
+    admitted = pool_.Submit(static_cast<int64_t>(exchange.request.Length()),
+                            [this, &exchange] { Conclude(exchange, Answer(exchange)); });
+  } catch (const std::bad_alloc&) {
+    // A queue that cannot grow is full too.
+  }
+  // The clients look for the words "queue is full", and try again.
+  if (!admitted) Conclude(exchange, absl::ResourceExhaustedError("the server's queue is full"));
+}
+
+void Handler::Record(const Exchange& exchange, const absl::Status& status) {
+  metrics_.CountRequest(exchange.method, status.code());
+  // An unknown id is how a replica comes to learn a function.
+  const bool routine = status.ok() || absl::IsNotFound(status);
+  const LogLevel level = routine                    ? LogLevel::kDebug
+                         : absl::IsInternal(status) ? LogLevel::kError
+                                                    : LogLevel::kWarning;
+  if (!IsLogged(level)) return;
+  LogSparingly(level, "request",
+               {{"method", kMethodNames[static_cast<int>(exchange.method)]},
+                {"status", absl::StatusCodeToString(status.code())},
+                {"seconds", core::SecondsSince(exchange.arrival)},
+                {"peer", exchange.context.peer()},
+                {"message", status.message()}});
+}
+
+absl::Status Handler::Answer(Exchange& exchange) try {
+  metrics_.ObserveQueueTime(core::SecondsSince(exchange.arrival));
+  const core::Control control = {exchange.call_deadline, &exchange.cancelled, &pool_};
+  if (absl::Status status = CheckStillWanted(control); !status.ok()) return status;
+  return exchange.method == Method::kRegisterFunction ? RegisterFunction(exchange)
+                                                      : Separate(exchange, control);
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("the server has no memory for this request");
+} catch (const std::exception& error) {
+  return absl::InternalError(error.what());
+}
+
+absl::Status Handler::Separate(Exchange& exchange, core::Control control) {
+  v1::SeparateRequest request;
+  absl::Status status = Parse(exchange.request, max_parsed_bytes_, request);
+  exchange.request.Clear();
+  if (!status.ok()) return status;
+  control.deadline =
+      std::min(control.deadline, core::DeadlineAfter(exchange.arrival, request.timeout_seconds()));
+  if (status = CheckStillWanted(control); !status.ok()) return status;
+  v1::SeparateResponse response;
+  if (status = engine_.Separate(request, control, response); !status.ok()) return status;
+  metrics_.CountSeparation(response);
+  return Serialize(response, exchange.reply);
+}
+
+absl::Status Handler::RegisterFunction(Exchange& exchange) {
+  v1::RegisterFunctionRequest request;
+  absl::Status status = Parse(exchange.request, max_parsed_bytes_, request);
+  exchange.request.Clear();
+  if (!status.ok()) return status;
+  const absl::StatusOr<std::string> id = engine_.RegisterFunction(request.function());
+  if (!id.ok()) return id.status();
+  v1::RegisterFunctionResponse response;
+  response.set_function_id(*id);
+  return Serialize(response, exchange.reply);
+}
+
+void Handler::Conclude(Exchange& exchange, const absl::Status& status) {
+  exchange.request.Clear();
+  Record(exchange, status);
+  exchange.Complete(status);
+}
+
+}  // namespace cornercut::server
