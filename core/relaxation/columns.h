@@ -1,0 +1,73 @@
+// What is known of each LP column at the feasible points: the request's bounds,
+// with infinities made explicit and binary columns held to [0, 1].
+
+#ifndef CORNERCUT_CORE_RELAXATION_COLUMNS_H_
+#define CORNERCUT_CORE_RELAXATION_COLUMNS_H_
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "core/relaxation/relaxation.h"
+
+namespace cornercut::core {
+
+// Twice the relative error of one operation, so that first-order bounds on
+// rounding hold with room to spare.
+inline constexpr double kRounding = std::numeric_limits<double>::epsilon();
+
+struct Interval {
+  // From a request's numbers, where a huge magnitude means "no bound".
+  static Interval FromBounds(double lower, double upper) {
+    constexpr double kNone = std::numeric_limits<double>::infinity();
+    return {std::abs(lower) < kNoBound ? lower : -kNone,
+            std::abs(upper) < kNoBound ? upper : kNone};
+  }
+
+  Interval Intersect(Interval other) const {
+    return {std::max(lower, other.lower), std::min(upper, other.upper)};
+  }
+  bool fixed() const { return lower == upper; }
+
+  double lower;
+  double upper;
+};
+
+class Columns {
+ public:
+  // `relaxation` must outlive this.
+  explicit Columns(const Relaxation& relaxation);
+
+  int32_t size() const { return static_cast<int32_t>(kinds_.size()); }
+  double value(int32_t column) const { return relaxation_.point[column]; }
+  bool integer(int32_t column) const { return kinds_[column] != Kind::kContinuous; }
+  bool binary(int32_t column) const { return kinds_[column] == Kind::kBinary; }
+
+  // At the node if `local`, otherwise in the whole tree.
+  Interval bounds(int32_t column, bool local) const {
+    Interval result =
+        Interval::FromBounds(relaxation_.lower_bounds[column], relaxation_.upper_bounds[column]);
+    if (local) {
+      result = result.Intersect(Interval::FromBounds(relaxation_.node_lower_bounds[column],
+                                                     relaxation_.node_upper_bounds[column]));
+    }
+    return binary(column) ? result.Intersect({0, 1}) : result;
+  }
+
+  // The x of all constraints and the factors of all products, increasing.
+  std::span<const int32_t> variables() const { return variables_; }
+
+ private:
+  enum class Kind : uint8_t { kContinuous, kInteger, kBinary };
+
+  const Relaxation& relaxation_;
+  std::vector<Kind> kinds_;
+  std::vector<int32_t> variables_;
+};
+
+}  // namespace cornercut::core
+
+#endif  // CORNERCUT_CORE_RELAXATION_COLUMNS_H_

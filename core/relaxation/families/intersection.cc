@@ -1,0 +1,88 @@
+// The corner's own families (envelope, cover, split), applied to a basis.
+
+#include "core/intersection.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "core/relaxation/families/families.h"
+#include "core/relaxation/tableau.h"
+
+namespace cornercut::core {
+namespace {
+
+// A constraint's variables, with those that the bounds fix taken out. Without
+// them the free set is larger, and the cut is local if the node fixed any.
+struct FreeVariables {
+  std::vector<int32_t> x_columns;
+  std::vector<Fixing> fixings;
+  size_t count = 0;
+  bool local = false;
+};
+
+FreeVariables FindFreeVariables(const Round& round, const Constraint& constraint) {
+  FreeVariables result;
+  for (const int32_t column : constraint.x_columns) {
+    const Interval bounds = round.columns().bounds(column, !round.options().global_only);
+    if (bounds.fixed() && (bounds.lower == 0 || bounds.lower == 1)) {
+      result.x_columns.push_back(Tableau::kUnused);
+      result.fixings.push_back(bounds.lower == 1 ? Fixing::kOne : Fixing::kZero);
+      result.local |= !round.columns().bounds(column, /*local=*/false).fixed();
+    } else {
+      result.x_columns.push_back(column);
+      result.fixings.push_back(Fixing::kFree);
+      ++result.count;
+    }
+  }
+  return result;
+}
+
+void SeparateEachFunction(Round& round, Family family, size_t max_variables,
+                          decltype(EnvelopeCut)* make_cut) {
+  if (round.relaxation().constraints.empty()) return round.Reject(Reason::kNotApplicable);
+  for (const Constraint& constraint : round.relaxation().constraints) {
+    if (round.Stopped()) return;
+    const FreeVariables free = FindFreeVariables(round, constraint);
+    if (free.count > max_variables) {
+      round.Reject(Reason::kNotApplicable);
+      continue;
+    }
+    const FunctionPtr restricted =
+        free.count < free.fixings.size() ? constraint.function->Restrict(free.fixings) : nullptr;
+    const Function& function = restricted != nullptr ? *restricted : *constraint.function;
+    round.Submit(family, restricted != nullptr ? free.x_columns : constraint.x_columns,
+                 constraint.t, restricted != nullptr && free.local, [&](const Corner& corner) {
+                   return make_cut(function, corner, round.step_options(), round.control());
+                 });
+  }
+}
+
+}  // namespace
+
+void SeparateEnvelopes(Round& round) {
+  SeparateEachFunction(round, Family::kEnvelope, SIZE_MAX, EnvelopeCut);
+}
+
+void SeparateCovers(Round& round) {
+  SeparateEachFunction(round, Family::kCover, kMaxCoverVariables, CoverCut);
+}
+
+void SeparateSplits(Round& round) {
+  const std::span<const int32_t> variables = round.columns().variables();
+  const std::vector<int32_t> chosen =
+      SplitVariables(round.Values(variables), round.options().max_splits);
+  if (chosen.empty()) round.Reject(Reason::kNoFractionalVariable);
+  for (const int32_t position : chosen) {
+    if (round.Stopped()) return;
+    round.Submit(Family::kSplit, variables.subspan(position, 1), {}, /*local=*/false,
+                 [](const Corner& corner) {
+                   // The apex is the basis's own vertex, which may differ from the point.
+                   if (SplitVariables(corner.apex.first(1), 1).empty()) {
+                     return IntersectionCut{Reason::kNoFractionalVariable, {}, {}};
+                   }
+                   return SplitCut(0, corner);
+                 });
+  }
+}
+
+}  // namespace cornercut::core

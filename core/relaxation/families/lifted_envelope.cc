@@ -1,0 +1,114 @@
+// For weights w > 0, no feasible point lies strictly inside
+//
+//   sum_k w_k y_k <= sum_k w_k min_{j in A_k} x_j,
+//
+// because y_k is that minimum there. This is the envelope's free set for the
+// function -sum_k w_k prod x and t = -sum_k w_k y_k. Only products that the
+// point holds below their minimum add depth, so only they take part.
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "core/relaxation/families/families.h"
+
+namespace cornercut::core {
+namespace {
+
+// How many products also get a cut of their own. Those cuts are the sparsest.
+constexpr size_t kSingleProducts = 4;
+
+double Shortfall(const Columns& columns, int32_t column, std::span<const int32_t> factors) {
+  double least = 1;
+  for (const int32_t factor : factors) least = std::min(least, columns.value(factor));
+  return least - columns.value(column);
+}
+
+class WeightedProducts {
+ public:
+  void Add(int32_t column, std::span<const int32_t> factors, double weight) {
+    columns_.push_back(column);
+    coefficients_.push_back(-weight);
+    factors_.insert(factors_.end(), factors.begin(), factors.end());
+    starts_.push_back(static_cast<int32_t>(factors_.size()));
+  }
+
+  void Separate(Round& round) const {
+    if (columns_.empty() || round.Stopped()) return;
+    std::vector<int32_t> x_columns = factors_;
+    std::ranges::sort(x_columns);
+    x_columns.erase(std::unique(x_columns.begin(), x_columns.end()), x_columns.end());
+    std::vector<int32_t> variables;
+    variables.reserve(factors_.size());
+    for (const int32_t factor : factors_) {
+      variables.push_back(std::ranges::lower_bound(x_columns, factor) - x_columns.begin());
+    }
+    const absl::StatusOr<FunctionPtr> function = MakeFunction(
+        static_cast<int32_t>(x_columns.size()), Multilinear{coefficients_, starts_, variables});
+    if (!function.ok()) return round.Reject(Reason::kNumerical);
+    round.Submit(Family::kLiftedEnvelope, x_columns, {columns_, coefficients_}, /*local=*/false,
+                 [&](const Corner& corner) {
+                   return EnvelopeCut(**function, corner, round.step_options(), round.control());
+                 });
+  }
+
+ private:
+  std::vector<int32_t> columns_;
+  std::vector<double> coefficients_;
+  std::vector<int32_t> starts_ = {0};
+  std::vector<int32_t> factors_;
+};
+
+// The function's negative and positive terms apart, weighted by their coefficients.
+void SeparateTermGroups(Round& round, const Constraint& constraint) {
+  const std::optional<Multilinear> terms = constraint.function->terms();
+  if (!terms.has_value()) return;
+  WeightedProducts negative;
+  WeightedProducts positive;
+  std::vector<int32_t> factors;
+  for (size_t term = 0; term < terms->coefficients.size(); ++term) {
+    factors.clear();
+    for (int32_t k = terms->term_starts[term]; k < terms->term_starts[term + 1]; ++k) {
+      factors.push_back(constraint.x_columns[terms->variables[k]]);
+    }
+    std::ranges::sort(factors);
+    const int32_t column =
+        factors.size() < 2 ? ProductIndex::kNoColumn : round.products().Find(factors);
+    if (column == ProductIndex::kNoColumn) continue;
+    if (Shortfall(round.columns(), column, factors) <= kMinViolation) continue;
+    const double coefficient = terms->coefficients[term];
+    (coefficient < 0 ? negative : positive).Add(column, factors, std::abs(coefficient));
+  }
+  negative.Separate(round);
+  positive.Separate(round);
+}
+
+}  // namespace
+
+void SeparateLiftedEnvelopes(Round& round) {
+  const ProductIndex& products = round.products();
+  if (products.size() == 0) return round.Reject(Reason::kNotApplicable);
+  std::vector<std::pair<double, int32_t>> deepest;
+  for (int32_t product = 0; product < products.size(); ++product) {
+    const double shortfall =
+        Shortfall(round.columns(), products.column(product), products.factors(product));
+    if (shortfall > kMinViolation) deepest.emplace_back(-shortfall, product);
+  }
+  if (deepest.empty()) return round.Reject(Reason::kApexNotInterior);
+
+  for (const Constraint& constraint : round.relaxation().constraints) {
+    if (round.Stopped()) return;
+    SeparateTermGroups(round, constraint);
+  }
+  std::ranges::sort(deepest);
+  deepest.resize(std::min(deepest.size(), kSingleProducts));
+  for (const auto& [shortfall, product] : deepest) {
+    WeightedProducts single;
+    single.Add(products.column(product), products.factors(product), 1);
+    single.Separate(round);
+  }
+}
+
+}  // namespace cornercut::core

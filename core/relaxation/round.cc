@@ -1,0 +1,135 @@
+#include "core/relaxation/round.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/relaxation/cleanup.h"
+#include "core/relaxation/selection.h"
+#include "core/relaxation/tableau.h"
+
+namespace cornercut::core {
+namespace {
+
+// A vertex has as many tight rows as columns, so the root can use about that
+// many cuts at once. A node starts from its parent's cuts and needs few.
+int DefaultMaxCuts(const Relaxation& relaxation) {
+  const auto columns = static_cast<int>(relaxation.point.size());
+  const bool in_tree = relaxation.progress.has_value() && relaxation.progress->depth > 0;
+  return in_tree ? std::clamp(columns / 4, 50, 1000) : std::clamp(columns, 100, 10'000);
+}
+
+}  // namespace
+
+Round::Round(const Relaxation& relaxation, const RelaxationOptions& options, const Control& control,
+             Memory& memory)
+    : relaxation_(relaxation),
+      options_(options),
+      control_(control),
+      memory_(memory),
+      columns_(relaxation),
+      max_cuts_(options.max_cuts > 0 ? options.max_cuts : DefaultMaxCuts(relaxation)) {}
+
+Round::~Round() = default;
+
+StepOptions Round::step_options() const {
+  return {.algorithm = options_.algorithm,
+          .negative_edge_extension = options_.negative_edge_extension,
+          .max_iterations = options_.max_iterations,
+          .want_sensitivity = true};
+}
+
+std::vector<double> Round::Values(std::span<const int32_t> columns) const {
+  std::vector<double> values;
+  values.reserve(columns.size());
+  for (const int32_t column : columns) values.push_back(columns_.value(column));
+  return values;
+}
+
+double Round::Value(const LinearExpression& expression) const {
+  double value = expression.constant;
+  for (size_t k = 0; k < expression.columns.size(); ++k) {
+    value += expression.coefficients[k] * columns_.value(expression.columns[k]);
+  }
+  return value;
+}
+
+bool Round::Stopped() {
+  if (!out_of_time_ && control_.ShouldStop()) {
+    out_of_time_ = true;
+    Reject(Reason::kTimeBudget);
+  }
+  return out_of_time_ || result_.infeasible;
+}
+
+bool Round::HasTableau() {
+  if (!relaxation_.basis.has_value()) {
+    Reject(Reason::kNoBasis);
+    return false;
+  }
+  if (tableau_ == nullptr) {
+    tableau_ = std::make_unique<Tableau>(*relaxation_.basis, columns_);
+    result_.rays = tableau_->num_rays();
+  }
+  if (tableau_->failure() != Reason::kNone) Reject(tableau_->failure());
+  return tableau_->failure() == Reason::kNone;
+}
+
+void Round::Submit(Row row) {
+  if (result_.infeasible) return;
+  if (const Reason reason = CleanRow(columns_, options_, row); reason != Reason::kNone) {
+    return Reject(reason);
+  }
+  if (row.entries.empty()) {
+    // Not every solver takes an empty row, so ask a binary column to be 2.
+    const int32_t column = columns_.variables().front();
+    row.entries = {{column, 1.0}};
+    row.lower_bound = 2;
+    row.efficacy = std::max(2 - columns_.value(column), 1.0);
+    result_.infeasible = true;
+    candidates_.clear();
+  }
+  candidates_.push_back(std::move(row));
+}
+
+void Round::Submit(Family family, const Constraint& constraint,
+                   const Overestimator& overestimator) {
+  Row row;
+  row.family = family;
+  row.lower_bound = constraint.t.constant - overestimator.constant;
+  row.lower_bound -= kRounding * std::abs(row.lower_bound);
+  for (size_t i = 0; i < constraint.x_columns.size(); ++i) {
+    row.entries.push_back({constraint.x_columns[i], overestimator.slopes[i]});
+  }
+  for (size_t k = 0; k < constraint.t.columns.size(); ++k) {
+    row.entries.push_back({constraint.t.columns[k], -constraint.t.coefficients[k]});
+  }
+  MergeEntries(columns_, row);
+  TightenBinaryCoefficients(columns_, row);
+  Submit(std::move(row));
+}
+
+void Round::Submit(Family family, std::span<const int32_t> x_columns, const LinearExpression& t,
+                   bool local, absl::FunctionRef<IntersectionCut(const Corner&)> make_cut) {
+  ProjectedCorner corner;
+  Reason reason = tableau_->Project(x_columns, t, control_, corner);
+  if (reason != Reason::kNone) return Reject(reason);
+  corner.local |= local;
+  if (corner.local && options_.global_only) return Reject(Reason::kLocal);
+  const IntersectionCut cut = make_cut(corner.view());
+  if (cut.reason != Reason::kNone) return Reject(cut.reason);
+  Row row;
+  row.family = family;
+  reason = tableau_->ToRow(corner, cut, row);
+  if (reason != Reason::kNone) return Reject(reason);
+  Submit(std::move(row));
+}
+
+RelaxationResult Round::Finish() {
+  // Each constraint that a candidate solution violates needs its own row.
+  const double max_parallelism = options_.enforce ? 1 : options_.max_parallelism;
+  result_.rows = SelectRows(std::move(candidates_), columns_.size(), max_cuts_, max_parallelism,
+                            result_.rejections);
+  return std::move(result_);
+}
+
+}  // namespace cornercut::core

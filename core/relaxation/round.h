@@ -1,0 +1,81 @@
+// One request's separation, as a cut family sees it: the LP to read, the shared
+// factorisation, and a place to hand in rows.
+
+#ifndef CORNERCUT_CORE_RELAXATION_ROUND_H_
+#define CORNERCUT_CORE_RELAXATION_ROUND_H_
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "core/function.h"
+#include "core/intersection.h"
+#include "core/relaxation/columns.h"
+#include "core/relaxation/memory.h"
+#include "core/relaxation/product_index.h"
+#include "core/relaxation/relaxation.h"
+
+namespace cornercut::core {
+
+class Tableau;
+
+class Round {
+ public:
+  // The arguments must outlive this.
+  Round(const Relaxation& relaxation, const RelaxationOptions& options, const Control& control,
+        Memory& memory);
+  ~Round();
+
+  const Relaxation& relaxation() const { return relaxation_; }
+  const RelaxationOptions& options() const { return options_; }
+  const Control& control() const { return control_; }
+  const Columns& columns() const { return columns_; }
+  const ProductIndex& products() const { return *relaxation_.products; }
+  Memory& memory() { return memory_; }
+
+  // The most rows that the reply will hold.
+  int max_cuts() const { return max_cuts_; }
+  int num_candidates() const { return static_cast<int>(candidates_.size()); }
+  StepOptions step_options() const;
+
+  // The values at the LP point.
+  std::vector<double> Values(std::span<const int32_t> columns) const;
+  double Value(const LinearExpression& expression) const;
+
+  // Whether to give up, because time is out or infeasibility is proven.
+  bool Stopped();
+
+  // Factorises the basis on the first call. If that fails, counts the reason.
+  bool HasTableau();
+
+  // Hands in a valid row, to be cleaned and to compete with the others.
+  void Submit(Row row);
+  // Hands in t <= overestimator(x).
+  void Submit(Family family, const Constraint& constraint, const Overestimator& overestimator);
+  // Projects the basis on (x, t), and hands in the row of the corner's cut, which
+  // `make_cut` must give with its sensitivity. Needs HasTableau().
+  void Submit(Family family, std::span<const int32_t> x_columns, const LinearExpression& t,
+              bool local, absl::FunctionRef<IntersectionCut(const Corner&)> make_cut);
+
+  void Reject(Reason reason) { result_.rejections.Count(reason); }
+
+  // Selects among the rows. Call it last.
+  RelaxationResult Finish();
+
+ private:
+  const Relaxation& relaxation_;
+  const RelaxationOptions& options_;
+  const Control& control_;
+  Memory& memory_;
+  const Columns columns_;
+  const int max_cuts_;
+  std::unique_ptr<Tableau> tableau_;
+  std::vector<Row> candidates_;
+  RelaxationResult result_;
+  bool out_of_time_ = false;
+};
+
+}  // namespace cornercut::core
+
+#endif  // CORNERCUT_CORE_RELAXATION_ROUND_H_
