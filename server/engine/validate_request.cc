@@ -1,0 +1,238 @@
+#include "server/engine/validate_request.h"
+
+#include <cmath>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "core/relaxation/columns.h"
+#include "core/validate.h"
+#include "server/engine/convert.h"
+
+namespace cornercut::server {
+namespace {
+
+using core::ValidateFinite;
+using core::ValidateIndices;
+using core::ValidateLength;
+using core::ValidateStarts;
+
+template <typename... Parts>
+absl::Status Invalid(const Parts&... parts) {
+  return absl::InvalidArgumentError(absl::StrCat(parts...));
+}
+
+absl::Status AtMost(const char* what, int64_t count, int64_t limit) {
+  if (count <= limit) return absl::OkStatus();
+  return Invalid(what, " ", count, ": must be at most the server's limit of ", limit);
+}
+
+absl::Status NotNegative(const char* field, double value) {
+  if (value >= 0 && std::isfinite(value)) return absl::OkStatus();
+  return Invalid(field, " is ", value, ": must be finite and not negative");
+}
+
+absl::Status ValidateBounds(const char* field, std::span<const double> bounds, size_t count,
+                            std::string_view rule) {
+  CORNERCUT_RETURN_IF_ERROR(ValidateLength(field, bounds.size(), count, rule));
+  for (size_t i = 0; i < bounds.size(); ++i) {
+    if (std::isnan(bounds[i])) {
+      return Invalid(field, "[", i, "] is nan: must be a number or an infinity");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ValidateIntervals(const char* lower_field, std::span<const double> lower,
+                               const char* upper_field, std::span<const double> upper, size_t count,
+                               std::string_view rule) {
+  CORNERCUT_RETURN_IF_ERROR(ValidateBounds(lower_field, lower, count, rule));
+  CORNERCUT_RETURN_IF_ERROR(ValidateBounds(upper_field, upper, count, rule));
+  for (size_t i = 0; i < count; ++i) {
+    if (upper[i] < lower[i]) {
+      return Invalid(upper_field, "[", i, "] is ", upper[i], ": must be at least ", lower_field,
+                     "[", i, "], which is ", lower[i]);
+    }
+  }
+  return absl::OkStatus();
+}
+
+// Integrality is the caller's word, but bounds outside [0, 1] betray a wrong column.
+absl::Status ValidateBinaryColumns(const char* field, std::span<const int32_t> columns,
+                                   const v1::Relaxation& relaxation) {
+  CORNERCUT_RETURN_IF_ERROR(ValidateIndices(field, columns, relaxation.point_size()));
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const auto [lower, upper] = core::Interval::FromBounds(relaxation.lower_bounds(columns[i]),
+                                                           relaxation.upper_bounds(columns[i]));
+    if (lower <= -1 || upper >= 2) {
+      return Invalid(field, "[", i, "] is column ", columns[i], ", with the bounds [", lower, ", ",
+                     upper, "]: must be a binary column");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ValidateConstraint(const v1::Constraint& constraint,
+                                const v1::Relaxation& relaxation) {
+  const v1::LinearExpression& t = constraint.t();
+  CORNERCUT_RETURN_IF_ERROR(
+      ValidateBinaryColumns("x_columns", View(constraint.x_columns()), relaxation));
+  CORNERCUT_RETURN_IF_ERROR(
+      ValidateIndices("t.columns", View(t.columns()), relaxation.point_size()));
+  CORNERCUT_RETURN_IF_ERROR(ValidateLength("t.coefficients", t.coefficients_size(),
+                                           t.columns_size(), "one per entry of t.columns"));
+  CORNERCUT_RETURN_IF_ERROR(ValidateFinite("t.coefficients", View(t.coefficients())));
+  if (!(std::abs(t.constant()) <= core::kMaxMagnitude)) {
+    return Invalid("t.constant is ", t.constant(), ": must be finite and at most 1e100");
+  }
+  return absl::OkStatus();
+}
+
+// `starts` has one entry more than `count`, or none if that is 0.
+absl::Status ValidateStartsOf(const char* field, std::span<const int32_t> starts, size_t count,
+                              std::string_view rule, const char* entries_field, size_t entries) {
+  if (count > 0 || !starts.empty()) {
+    CORNERCUT_RETURN_IF_ERROR(ValidateLength(field, starts.size(), count + 1, rule));
+  }
+  return ValidateStarts(field, starts, entries_field, entries);
+}
+
+absl::Status ValidateProducts(const v1::Relaxation& relaxation, const Limits& limits) {
+  const v1::Products& products = relaxation.products();
+  const std::span<const int32_t> starts = View(products.factor_starts());
+  CORNERCUT_RETURN_IF_ERROR(
+      AtMost("factors has the length", products.factors_size(), limits.max_term_entries));
+  CORNERCUT_RETURN_IF_ERROR(
+      ValidateIndices("columns", View(products.columns()), relaxation.point_size()));
+  CORNERCUT_RETURN_IF_ERROR(ValidateStartsOf("factor_starts", starts, products.columns_size(),
+                                             "one more than the products", "factors",
+                                             products.factors_size()));
+  for (size_t k = 1; k < starts.size(); ++k) {
+    if (starts[k] == starts[k - 1]) {
+      return Invalid("factor_starts[", k, "] is ", starts[k], ": each product needs a factor");
+    }
+  }
+  return ValidateBinaryColumns("factors", View(products.factors()), relaxation);
+}
+
+absl::Status ValidateBasis(const core::Basis& basis, int32_t num_columns) {
+  CORNERCUT_RETURN_IF_ERROR(
+      ValidateIndices("nonbasic_columns", basis.nonbasic_columns, num_columns));
+  std::vector<bool> listed(num_columns, false);
+  for (size_t i = 0; i < basis.nonbasic_columns.size(); ++i) {
+    const int32_t column = basis.nonbasic_columns[i];
+    if (listed[column])
+      return Invalid("nonbasic_columns[", i, "] is ", column, ": must not repeat");
+    listed[column] = true;
+  }
+  CORNERCUT_RETURN_IF_ERROR(ValidateIntervals("row_lower", basis.row_lower, "row_upper",
+                                              basis.row_upper, basis.num_rows(), "one per row"));
+  CORNERCUT_RETURN_IF_ERROR(ValidateStartsOf("row_starts", basis.row_starts, basis.num_rows(),
+                                             "one more than row_lower", "row_columns",
+                                             basis.row_columns.size()));
+  CORNERCUT_RETURN_IF_ERROR(ValidateIndices("row_columns", basis.row_columns, num_columns));
+  CORNERCUT_RETURN_IF_ERROR(ValidateLength("row_values", basis.row_values.size(),
+                                           basis.row_columns.size(),
+                                           "one per entry of row_columns"));
+  CORNERCUT_RETURN_IF_ERROR(ValidateFinite("row_values", basis.row_values));
+  CORNERCUT_RETURN_IF_ERROR(ValidateIndices("local_rows", basis.local_rows, basis.num_rows()));
+  return ValidateIndices("integer_rows", basis.integer_rows, basis.num_rows());
+}
+
+absl::Status ValidateProgress(const v1::Progress& progress) {
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("depth", progress.depth()));
+  if (!std::isfinite(progress.objective())) {
+    return Invalid("objective is ", progress.objective(), ": must be finite");
+  }
+  return NotNegative("solver_seconds", progress.solver_seconds());
+}
+
+absl::Status ValidateOptions(const v1::Options& options) {
+  for (int i = 0; i < options.families_size(); ++i) {
+    const int family = options.families().Get(i);
+    if (family == v1::FAMILY_UNSPECIFIED || !v1::Family_IsValid(family)) {
+      return Invalid("families[", i, "] is ", family, ": must be a family that this server knows");
+    }
+  }
+  if (!v1::Algorithm_IsValid(options.algorithm())) {
+    return Invalid("algorithm is ", options.algorithm(), ": must be one that this server knows");
+  }
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("max_iterations", options.max_iterations()));
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("max_splits", options.max_splits()));
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("max_cuts", options.max_cuts()));
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("time_budget_seconds", options.time_budget_seconds()));
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("min_efficacy", options.min_efficacy()));
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("max_row_entries", options.max_row_entries()));
+  if (!(options.max_parallelism() >= 0 && options.max_parallelism() <= 1)) {
+    return Invalid("max_parallelism is ", options.max_parallelism(), ": must be in [0, 1]");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status Within(std::string_view field, const absl::Status& status) {
+  if (status.ok()) return status;
+  return {status.code(), absl::StrCat(std::string(field), ".", status.message())};
+}
+
+absl::Status ValidateFunctionSize(const v1::Function& function, const Limits& limits) {
+  if (function.kind_case() == v1::Function::KIND_NOT_SET) {
+    return Invalid("kind is not set: one of max_cut, multilinear and d_optimal is required");
+  }
+  const int64_t entries = limits.max_term_entries;
+  CORNERCUT_RETURN_IF_ERROR(
+      AtMost("num_variables is", function.num_variables(), limits.max_variables));
+  CORNERCUT_RETURN_IF_ERROR(AtMost("max_cut has term entries, two per edge, that number",
+                                   int64_t{2} * function.max_cut().tails_size(), entries));
+  CORNERCUT_RETURN_IF_ERROR(AtMost("multilinear.variables has the length",
+                                   function.multilinear().variables_size(), entries));
+  CORNERCUT_RETURN_IF_ERROR(AtMost("multilinear.coefficients has the length",
+                                   function.multilinear().coefficients_size(), entries));
+  CORNERCUT_RETURN_IF_ERROR(
+      AtMost("d_optimal.dimension is", function.d_optimal().dimension(), limits.max_dimension));
+  return AtMost("d_optimal.columns has the length", function.d_optimal().columns_size(), entries);
+}
+
+absl::Status ValidateRelaxation(const v1::Relaxation& relaxation, const Limits& limits) {
+  const int32_t columns = relaxation.point_size();
+  if (columns == 0) return Invalid("point is empty: must have one value per column");
+  CORNERCUT_RETURN_IF_ERROR(ValidateFinite("point", View(relaxation.point())));
+  CORNERCUT_RETURN_IF_ERROR(ValidateIntervals("lower_bounds", View(relaxation.lower_bounds()),
+                                              "upper_bounds", View(relaxation.upper_bounds()),
+                                              columns, "one per column"));
+  if (!relaxation.node_lower_bounds().empty()) {
+    CORNERCUT_RETURN_IF_ERROR(ValidateBounds(
+        "node_lower_bounds", View(relaxation.node_lower_bounds()), columns, "one per column"));
+  }
+  if (!relaxation.node_upper_bounds().empty()) {
+    CORNERCUT_RETURN_IF_ERROR(ValidateBounds(
+        "node_upper_bounds", View(relaxation.node_upper_bounds()), columns, "one per column"));
+  }
+  CORNERCUT_RETURN_IF_ERROR(
+      ValidateIndices("integer_columns", View(relaxation.integer_columns()), columns));
+  if (relaxation.constraints().empty() && relaxation.products().columns().empty()) {
+    return Invalid("constraints is empty: a constraint or a product is required");
+  }
+  for (int i = 0; i < relaxation.constraints_size(); ++i) {
+    const absl::Status status = ValidateConstraint(relaxation.constraints(i), relaxation);
+    if (!status.ok()) return Within(absl::StrCat("constraints[", i, "]"), status);
+  }
+  CORNERCUT_RETURN_IF_ERROR(Within("products", ValidateProducts(relaxation, limits)));
+  CORNERCUT_RETURN_IF_ERROR(Within("basis", ValidateBasis(View(relaxation.basis()), columns)));
+  return Within("progress", ValidateProgress(relaxation.progress()));
+}
+
+absl::Status ValidateRequestFrame(const v1::SeparateRequest& request) {
+  if (request.region_case() == v1::SeparateRequest::REGION_NOT_SET) {
+    return Invalid("corner and relaxation are both missing: one is required");
+  }
+  if (request.has_corner() && request.source_case() == v1::SeparateRequest::SOURCE_NOT_SET) {
+    return Invalid("function and function_id are both missing: a corner requires one");
+  }
+  CORNERCUT_RETURN_IF_ERROR(NotNegative("timeout_seconds", request.timeout_seconds()));
+  return Within("options", ValidateOptions(request.options()));
+}
+
+}  // namespace cornercut::server
