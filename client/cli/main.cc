@@ -1,0 +1,309 @@
+// The `cornercut` program: its commands, flags and help.
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <charconv>
+#include <cstdio>
+#include <functional>
+#include <iostream>
+#include <limits>
+#include <memory>
+#include <new>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "absl/synchronization/mutex.h"
+#include "client/cli/connection.h"
+#include "client/cli/exit_code.h"
+#include "client/cli/generate/instances.h"
+#include "client/cli/generate/requests.h"
+#include "client/cli/loadtest/loadtest_command.h"
+#include "client/cli/output.h"
+#include "client/cli/readers/limits.h"
+#include "client/cli/readers/read_problem.h"
+#include "client/cli/request_file.h"
+#include "client/cli/separate_command.h"
+
+namespace cornercut::cli {
+namespace {
+
+constexpr double kMaxSeconds = 1e7;
+constexpr int32_t kMaxWeight = 1'000'000;
+
+// CLI11's own conversions take NaN, read 010 as 8 and wrap -1 around.
+template <typename Number, typename Target>
+CLI::Option* AddNumber(CLI::App& app, const std::string& name, Target& target, Number least,
+                       Number most, const std::string& help) {
+  const auto parse = [=, &target](const std::string& text) {
+    Number value = 0;
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    if (error != std::errc() || stop != end || !(value >= least && value <= most)) {
+      throw CLI::ValidationError(
+          name, absl::StrCat("'", text, "' is not a ", std::is_integral_v<Number> ? "whole " : "",
+                             "number from ", least, " to ", most));
+    }
+    target = value;
+  };
+  CLI::Option* option = app.add_option_function<std::string>(name, parse, help);
+  if constexpr (std::is_arithmetic_v<Target>) {
+    if (target != 0) option->default_str(absl::StrCat(target));
+  }
+  return option->type_name(std::is_integral_v<Number> ? "N" : "X");
+}
+
+CLI::Option* AddText(CLI::App& app, const std::string& name, std::string& target,
+                     const std::string& type, const std::string& help) {
+  // An unset shell variable must not quietly turn off the server or a credential.
+  return app.add_option(name, target, help)->type_name(type)->check([](const std::string& text) {
+    return text.empty() ? "the value is empty" : "";
+  });
+}
+
+// Returns --server.
+CLI::Option* AddConnectionFlags(CLI::App& app, ConnectionFlags& flags) {
+  CLI::Option* server = AddText(app, "--server", flags.server, "ADDRESS",
+                                "HOST:PORT, unix:PATH, or HOST:PORT,HOST:PORT,...")
+                            ->group("Connection");
+  ConnectOptions& options = flags.remote;
+  for (CLI::Option* option : {
+           AddNumber(app, "--timeout", options.timeout_seconds, 1e-3, kMaxSeconds,
+                     "Seconds allowed for each call, retries included"),
+           app.add_flag("--stream", options.stream, "Use long-lived streams, not one call each"),
+           app.add_flag("--tls", options.tls, "Use TLS with the system's certificates"),
+           AddText(app, "--ca-file", options.ca_file, "FILE",
+                   "Use TLS, and trust these certificates"),
+           AddText(app, "--certificate-file", options.certificate_file, "FILE",
+                   "This client's certificate, for mutual TLS"),
+           AddText(app, "--key-file", options.key_file, "FILE", "The key of --certificate-file"),
+           AddText(app, "--server-name", options.server_name, "NAME",
+                   "The name in the server's certificate, if not its host"),
+           AddText(app, "--token-file", options.token_file, "FILE", "Holds the bearer token"),
+       }) {
+    option->needs(server)->group("Connection");
+  }
+  return server;
+}
+
+void AddEngineFlags(CLI::App& app, ConnectionFlags& flags) {
+  AddNumber(app, "--threads", flags.embedded.threads, 1, 1024,
+            "Threads of the embedded engine, which runs without --server")
+      ->excludes(AddConnectionFlags(app, flags));
+}
+
+// Shows a flag as it is typed, with its default after its description.
+class HelpFormatter final : public CLI::Formatter {
+ public:
+  std::string make_option_opts(const CLI::Option* option) const override {
+    if (option->get_positional() || option->get_type_size() == 0) return "";
+    return absl::StrCat("=", absl::StripPrefix(option->get_type_name(), ":"));
+  }
+
+  std::string make_option_desc(const CLI::Option* option) const override {
+    const std::string value = option->get_default_str();
+    return absl::StrCat(option->get_description(), value.empty() ? "" : ". Default: ", value,
+                        option->get_required() && option->nonpositional() ? ". Required" : "");
+  }
+};
+
+class Program {
+ public:
+  Program() {
+    app_.set_version_flag("--version", "cornercut " CORNERCUT_VERSION);
+    app_.require_subcommand(0, 1);
+    app_.formatter(std::make_shared<HelpFormatter>());
+    AddSeparate();
+    AddGenerate();
+    AddLoadtest();
+    app_.footer(R"(Examples:
+  cornercut generate graph --vertices=30 | cornercut solve -
+  cornercut generate corner | cornercut separate - --server=127.0.0.1:50051
+  cornercut solve --help
+
+Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
+  }
+
+  int Run(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+      return app_.exit(request);
+    } catch (const CLI::ParseError& error) {
+      std::cerr << "cornercut: " << error.what() << "\nRun with --help for usage.\n";
+      return kExitBadUsage;
+    }
+    if (!command_) {
+      std::cerr << app_.help();
+      return kExitBadUsage;
+    }
+    const absl::Status status = command_();
+    if (!status.ok()) std::cerr << "cornercut: " << status.message() << "\n";
+    return ExitCode(status);
+  }
+
+ private:
+  using Command = std::function<absl::Status()>;
+
+  CLI::App& AddCommand(CLI::App& parent, const std::string& name, const std::string& description,
+                       const std::string& examples, Command command) {
+    return *parent.add_subcommand(name, description)
+                ->footer("Examples:\n" + examples)
+                ->callback([this, command = std::move(command)] { command_ = command; });
+  }
+
+  void AddSeparate() {
+    CLI::App& app = AddCommand(app_, "separate", "Send one request, and print the reply as JSON",
+                               R"(  cornercut separate request.json
+  cornercut generate corner | cornercut separate - --server=unix:/tmp/cornercut.sock)",
+                               [this] { return RunSeparate(path_, connection_); });
+    AddText(app, "REQUEST", path_, "", "A SeparateRequest in proto3 JSON; - is standard input")
+        ->required();
+    AddEngineFlags(app, connection_);
+  }
+
+  CLI::App& AddGenerator(CLI::App& parent, const std::string& name, const std::string& description,
+                         const std::string& example,
+                         std::function<absl::StatusOr<std::string>()> generate) {
+    CLI::App& app = AddCommand(parent, name, description,
+                               absl::StrCat("  cornercut generate ", name, " ", example),
+                               [this, generate = std::move(generate)] {
+                                 const absl::StatusOr<std::string> text = generate();
+                                 return text.ok() ? WriteOutput(output_, *text) : text.status();
+                               });
+    AddText(app, "-o,--output", output_, "FILE", "Default: standard output");
+    return app;
+  }
+
+  static void AddSeed(CLI::App& app, uint64_t& seed) {
+    AddNumber<uint64_t>(app, "--seed", seed, 0, std::numeric_limits<uint64_t>::max(),
+                        "The same seed gives the same bytes");
+  }
+
+  static void AddGraphFlags(CLI::App& app, GraphFlags& flags, const std::string& size_name,
+                            std::pair<int32_t, int32_t> sizes, int32_t least_weight) {
+    AddNumber(app, size_name, flags.vertices, sizes.first, sizes.second, "The size");
+    AddNumber(app, "--density", flags.density, 0.0, 1.0,
+              "The share of all pairs that have a weight");
+    AddNumber(app, "--min-weight", flags.min_weight, least_weight, kMaxWeight,
+              "The least weight; all are nonzero integers");
+    AddNumber(app, "--max-weight", flags.max_weight, least_weight, kMaxWeight,
+              "The greatest weight");
+    AddSeed(app, flags.seed);
+  }
+
+  void AddRequestGenerator(CLI::App& parent, const std::string& name,
+                           const std::string& description,
+                           absl::StatusOr<v1::SeparateRequest> (*generate)(const GraphFlags&)) {
+    CLI::App& app = AddGenerator(parent, name, description, "--vertices=60 --output=request.json",
+                                 [this, generate]() -> absl::StatusOr<std::string> {
+                                   const auto request = generate(graph_);
+                                   if (!request.ok()) return request.status();
+                                   return ToJson(*request);
+                                 });
+    AddGraphFlags(app, graph_, "--vertices", {3, 20'000}, 1);
+  }
+
+  void AddGenerate() {
+    CLI::App& kinds = *app_.add_subcommand("generate", "Write a seeded problem or request");
+    kinds.require_subcommand(0, 1);
+    AddGraphFlags(AddGenerator(kinds, "graph", "A random graph, for max cut",
+                               "--vertices=80 --density=0.1 --min-weight=-1 --max-weight=1",
+                               [this] { return GenerateGraph(graph_); }),
+                  graph_, "--vertices", {1, kMaxVariables}, -kMaxWeight);
+    AddGraphFlags(AddGenerator(kinds, "qubo", "A random QUBO (.sparse)",
+                               "--variables=50 --density=0.1 --output=random.sparse",
+                               [this] { return GenerateQubo(qubo_); }),
+                  qubo_, "--variables", {1, kMaxVariables}, -kMaxWeight);
+
+    CLI::App& sequence =
+        AddGenerator(kinds, "autocorrelation", "A low-autocorrelation sequence problem (.pip)",
+                     "--length=25 --range=6 --output=sequence.pip",
+                     [this] { return GenerateAutocorrelation(autocorrelation_); });
+    AddNumber(sequence, "--length", autocorrelation_.length, 3, 200'000, "Of the sequence");
+    AddNumber(sequence, "--range", autocorrelation_.range, 3, 125, "Places that interact");
+
+    CLI::App& block = AddGenerator(kinds, "block-design", "Blocks of two treatments (.design)",
+                                   "--treatments=10 --budget=12 --output=blocks.design",
+                                   [this] { return GenerateBlockDesign(block_); });
+    AddNumber<int32_t>(block, "--treatments", block_.treatments, 3, kMaxDimension, "To compare");
+    AddNumber<int32_t>(block, "--budget", block_.budget, 1, kMaxVariables,
+                       "Blocks to choose. Default: as many as the treatments");
+
+    CLI::App& gaussian =
+        AddGenerator(kinds, "gaussian-design", "Standard normal vectors (.design)",
+                     "--vectors=30 --dimension=6 --budget=10 --output=normal.design",
+                     [this] { return GenerateGaussianDesign(gaussian_); });
+    AddNumber<int32_t>(gaussian, "--vectors", gaussian_.vectors, 1, kMaxVariables,
+                       "To choose from");
+    AddNumber<int32_t>(gaussian, "--dimension", gaussian_.dimension, 1, kMaxDimension, "Of each");
+    AddNumber<int32_t>(gaussian, "--budget", gaussian_.budget, 1, kMaxVariables,
+                       "Vectors to choose. Default: as many as the dimension");
+    AddSeed(gaussian, gaussian_.seed);
+
+    AddRequestGenerator(kinds, "corner", "A request with the first LP corner of a max cut (JSON)",
+                        GenerateCorner);
+    AddRequestGenerator(kinds, "relaxation", "The same LP as its point and tight rows (JSON)",
+                        GenerateRelaxation);
+    kinds.footer(R"(Examples:
+  cornercut generate graph --vertices=40 --seed=7 --output=graph.txt
+  cornercut generate autocorrelation | cornercut solve -
+  cornercut generate graph --help)");
+  }
+
+  void AddLoadtest() {
+    CLI::App& app = AddCommand(app_, "loadtest", "Measure a server, and check every reply",
+                               R"(  cornercut loadtest --server=127.0.0.1:50051
+  cornercut loadtest recorded/*.json --server=127.0.0.1:50051 --rate=500 --json
+  cornercut loadtest --server=127.0.0.1:50051 --sweep --duration=3 --html=report.html)",
+                               [this] { return RunLoadtest(loadtest_, connection_); });
+    app.add_option("REQUEST", loadtest_.paths, "Requests to replay. Default: generated corners")
+        ->type_name("");
+    AddNumber(app, "--concurrency", loadtest_.concurrency, 1, 4096,
+              "The most requests in flight. Default: 8; 64 with --rate; 256 with --sweep");
+    CLI::Option* rate = AddNumber(app, "--rate", loadtest_.rate, 1e-3, 1e8,
+                                  "Requests due per second. Default: a closed loop");
+    app.add_flag("--sweep", loadtest_.sweep, "Double the concurrency from 1 until saturation")
+        ->excludes(rate);
+    AddNumber(app, "--duration", loadtest_.duration, 1e-3, kMaxSeconds,
+              "Seconds to measure, in each step of a sweep");
+    AddNumber(app, "--warmup", loadtest_.warmup, 0.0, kMaxSeconds, "Seconds of load before that");
+    app.add_flag("--inline-functions", loadtest_.inline_functions,
+                 "Send the function in every request, not its id");
+    app.add_flag("--json", loadtest_.json, "Print one JSON object, not a table");
+    AddText(app, "--html", loadtest_.html_path, "FILE", "Also write a page with plots");
+    app.add_flag("--quiet", loadtest_.quiet, "Show no progress");
+    AddConnectionFlags(app, connection_)->required();
+  }
+
+  CLI::App app_{"Cuts for mixed-integer solvers, from a server or an embedded engine.",
+                "cornercut"};
+  Command command_;
+  std::string path_;
+  std::string format_;
+  std::string output_ = "-";
+  ConnectionFlags connection_;
+  LoadtestFlags loadtest_;
+  GraphFlags graph_;
+  GraphFlags qubo_ = {.min_weight = -100, .max_weight = 100};
+  AutocorrelationFlags autocorrelation_;
+  BlockDesignFlags block_;
+  GaussianDesignFlags gaussian_;
+};
+
+}  // namespace
+}  // namespace cornercut::cli
+
+int main(int argc, char** argv) {
+  // Debian's Abseil has it on, and it slows every lock in gRPC.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  try {
+    return cornercut::cli::Program().Run(argc, argv);
+  } catch (const std::bad_alloc&) {
+    std::fputs("cornercut: out of memory\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "cornercut: %s\n", error.what());
+  }
+  return cornercut::cli::kExitFailure;
+}
