@@ -1,0 +1,136 @@
+"""Runs solves, each in a new process with a private server, and measures their CPU time."""
+
+import argparse
+import json
+import math
+import multiprocessing
+import resource
+import time
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import cornercut
+import instances
+from solvers import SOLVERS, Solver
+
+ALONE = "alone"
+
+
+class Run(NamedTuple):
+    solver: str
+    instance: str
+    # ALONE, or families with commas between them.
+    cuts: str
+    time_limit: float
+    # The next two are for SCIP.
+    root_only: bool = False
+    solver_cuts: bool = True
+
+
+class Result(NamedTuple):
+    # "optimal", "stopped", or "licence" if the model is too large for it.
+    status: str
+    # Of the solver, the adapter and the server together.
+    seconds: float = math.nan
+    bound: float = math.nan
+    objective: float = math.nan
+    cuts: int = 0
+    callback_seconds: float = 0
+    server_seconds: float = 0
+
+
+def argument_parser(
+    description: str | None, time_limit: float, names: Sequence[str]
+) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", type=Path, help="the directory that holds instances/")
+    parser.add_argument("--time-limit", type=float, default=time_limit, help="seconds a solve")
+    parser.add_argument("--jobs", type=int, default=1, help="solves at once")
+    parser.add_argument("--instances", nargs="+", default=names, metavar="NAME")
+    parser.add_argument("--results", type=Path, help="keep results here, and skip those it holds")
+    return parser
+
+
+def run_all(arguments: argparse.Namespace, runs: Iterable[Run]) -> dict[Run, Result]:
+    results = {}
+    if arguments.results and arguments.results.exists():
+        lines = map(json.loads, arguments.results.read_text().splitlines())
+        results = {Run(*run): Result(*result) for run, result in lines}
+    tasks = [(arguments.data, run) for run in runs if run not in results]
+    with multiprocessing.get_context("spawn").Pool(arguments.jobs, maxtasksperchild=1) as pool:
+        for run, result in pool.imap_unordered(_measure, tasks):
+            results[run] = result
+            if arguments.results:
+                with arguments.results.open("a") as file:
+                    print(json.dumps([run, result]), file=file)
+    return results
+
+
+def build(solver: Solver, instance: instances.Instance) -> cornercut.Constraint:
+    x = solver.binaries(instance.function.num_variables)
+    constraint = cornercut.linearize(solver.model, instance.function, x)
+    if instance.budget is not None:
+        solver.constrain([(1, variable) for variable in x], "E", instance.budget)
+    solver.maximize([(1, constraint.t)])
+    return constraint
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    print("| " + " | ".join(header) + " |\n|---|" + "--:|" * (len(header) - 1))
+    for row in rows:
+        print("| " + " | ".join(row) + " |")
+    print()
+
+
+def _measure(task: tuple[Path, Run]) -> tuple[Run, Result]:
+    data, run = task
+    warnings.filterwarnings("ignore", "Using the Community license")
+    instance = instances.load(data, run.instance)
+    solver = SOLVERS[run.solver]()
+    constraint = build(solver, instance)
+    solver.limit_time(run.time_limit)
+    if run.root_only:
+        solver.model.setParam("limits/nodes", 1)
+    if not run.solver_cuts:
+        solver.model.setSeparating(solver.api.SCIP_PARAMSETTING.OFF)
+
+    statistics = cornercut.Statistics()
+    started = _cpu_seconds()
+    try:
+        with cornercut.Client() as client:
+            if run.cuts == ALONE:
+                solver.solve_alone()
+            else:
+                attachment = cornercut.attach(
+                    solver.model, constraint, client=client, families=run.cuts.split(",")
+                )
+                attachment.solve()
+                statistics = attachment.statistics
+    except Exception as error:
+        if any(word in str(error).lower() for word in ("license", "community edition")):
+            return run, Result("licence")
+        raise
+    seconds = _cpu_seconds() - started
+
+    optimal = solver.is_optimal()
+    has_solution = optimal or (run.solver == "scip" and solver.model.getNSols())
+    result = Result(
+        "optimal" if optimal else "stopped",
+        seconds,
+        solver.bound(),
+        solver.objective() if has_solution else math.nan,
+        sum(statistics.cuts.values()),
+        statistics.callback_seconds,
+        statistics.server_seconds,
+    )
+    if instance.best is not None and result.bound < instance.best - 1e-3:
+        raise RuntimeError(f"{run} gives {result}, below the known {instance.best}")
+    return run, result
+
+
+def _cpu_seconds() -> float:
+    """The server counts once it has ended."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime

@@ -1,0 +1,28 @@
+"""Cutting planes for max cut, binary polynomials and D-optimal design, in any MIP solver."""
+
+from cornercut._attach import Attachment, attach
+from cornercut._client import Client
+from cornercut._constraint import Constraint
+from cornercut._corner import Cuts, separate
+from cornercut._errors import Error, ServerError
+from cornercut._function import Function, d_optimal, max_cut, multilinear, quadratic
+from cornercut._linearize import linearize
+from cornercut._session import Statistics
+
+__all__ = [
+    "Attachment",
+    "Client",
+    "Constraint",
+    "Cuts",
+    "Error",
+    "Function",
+    "ServerError",
+    "Statistics",
+    "attach",
+    "d_optimal",
+    "linearize",
+    "max_cut",
+    "multilinear",
+    "quadratic",
+    "separate",
+]

@@ -1,0 +1,78 @@
+"""Connects a model that the user has built to the cut service."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from cornercut import _options
+from cornercut._client import Client, or_default
+from cornercut._constraint import Constraint
+from cornercut._session import Session, Statistics
+from cornercut._solvers import adapter_for
+from cornercut._solvers.adapter import Adapter, Job
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Attachment:
+    """A model with cuts attached. Made by `attach`."""
+
+    def __init__(self, adapter: Adapter, job: Job) -> None:
+        self._adapter = adapter
+        self._job = job
+
+    @property
+    def statistics(self) -> Statistics:
+        return self._job.session.statistics
+
+    def solve(self, *args: Any, **kwargs: Any) -> Any:
+        """Solves the model with cuts. Read the solution from the model, as usual.
+
+        It stands in for the solver's own `optimize`, `solve` or `run`, with the same arguments and
+        result. An exception in a callback stops the solve and is raised here.
+        """
+        try:
+            return self._adapter.solve(self._job, *args, **kwargs)
+        finally:
+            # Whatever the solver made of being stopped, this is the cause.
+            if error := self._job.session.take_error():
+                raise error
+
+
+def attach(
+    model: Any,
+    *constraints: Constraint,
+    client: Client | None = None,
+    root_seconds: float = 30.0,
+    **options: Unpack[_options.Options],
+) -> Attachment:
+    """Attaches cuts for `constraints` to a model. Then call the result's `solve()`.
+
+    Args:
+        model: A pyscipopt.Model, gurobipy.Model, cplex.Cplex, xpress.problem, highspy.Highs or
+            mip.Model.
+        *constraints: From `linearize`, or declared for the model's own variables.
+        client: The default is a private server.
+        root_seconds: The most time for cutting the LP relaxation before the solve, in every solver
+            but SCIP. It never takes over half of the model's time limit. 0 skips it.
+        **options: Fields of cornercut.v1.Options, such as `families=["envelope"]`. By default the
+            server chooses the families.
+    """
+    if not constraints:
+        raise TypeError("attach needs at least one constraint")
+    for constraint in constraints:
+        if not isinstance(constraint, Constraint):
+            raise TypeError(
+                "attach takes the results of cornercut.linearize or cornercut.Constraint, not"
+                f" {type(constraint).__name__}"
+            )
+    if not root_seconds >= 0:
+        raise ValueError(f"root_seconds must not be negative, but is {root_seconds}")
+    client = or_default(client)
+    job = Job(constraints, Session(client, _options.to_message(options)), root_seconds)
+    adapter = adapter_for(model)
+    # A missing server program is reported now, not from within the solve.
+    client._connection.open()
+    adapter.attach(job)
+    return Attachment(adapter, job)

@@ -1,0 +1,78 @@
+"""The standard linearisation of a function, added to a model of any solver."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from cornercut._constraint import Constraint
+from cornercut._function import Function, Polynomial
+from cornercut._lp import Row
+from cornercut._solvers import adapter_for
+
+
+def linearize(
+    model: Any, function: Function, x: Sequence[Any], *, share: Iterable[Constraint] = ()
+) -> Constraint:
+    """Adds a variable for `function(x)` to the model, and returns the Constraint to attach.
+
+    The variable is the result's `t`. Maximise it or bound it from below; to minimise a polynomial,
+    pass `-function`. For a polynomial, each product gets a variable and its rows, and one more row
+    says `t == function(x)`. For a D-optimal function `t` gets only an upper bound, and
+    `t <= function(x)` holds once the result is attached.
+
+    Args:
+        model: A model of one of the solvers that `attach` takes.
+        function: The function.
+        x: The model's binary variable for each of the function's variables.
+        share: Earlier results for this model, whose product variables are used again.
+    """
+    adapter = adapter_for(model)
+    x = Constraint(function, x).x
+    x_columns = adapter.binary_columns(x, adapter.columns())
+    first = adapter.num_columns()
+    if not isinstance(function, Polynomial):
+        most = function(np.ones(function.num_variables))
+        (t,) = adapter.add_variables([-math.inf], [most], [f"cornercut_t{first}"])
+        return Constraint(function, x, t)
+
+    terms = function.terms()
+    factors = {term: frozenset(x_columns[j] for j in term) for term in terms if len(term) > 1}
+    variables = {}
+    for earlier in share:
+        if earlier.exact:
+            columns = [adapter.column(variable) for variable in earlier.x]
+            for term, variable in earlier.products.items():
+                variables[frozenset(columns[j] for j in term)] = variable
+    new = [product for product in dict.fromkeys(factors.values()) if product not in variables]
+    t, *added = adapter.add_variables(
+        [-math.inf] + [0.0] * len(new),
+        [math.inf] + [1.0] * len(new),
+        [f"cornercut_t{first}"] + [f"cornercut_y{first + 1 + k}" for k in range(len(new))],
+    )
+    variables.update(zip(new, added, strict=True))
+    products = {term: variables[product] for term, product in factors.items()}
+
+    rows = [
+        row
+        for product, variable in zip(new, added, strict=True)
+        for row in _product_rows(adapter.column(variable), sorted(product))
+    ]
+    definition = {adapter.column(t): 1.0}
+    for term, coefficient in terms.items():
+        if term:
+            column = adapter.column(products[term]) if len(term) > 1 else x_columns[term[0]]
+            definition[column] = definition.get(column, 0.0) - coefficient
+    constant = terms.get((), 0.0)
+    rows.append(Row(list(definition), list(definition.values()), constant, constant))
+    adapter.add_rows(rows, [f"cornercut_link{first}_{k}" for k in range(len(rows))])
+    return Constraint(function, x, t, products=products, exact=True)
+
+
+def _product_rows(y: int, factors: list[int]) -> Iterator[Row]:
+    for factor in factors:
+        yield Row([factor, y], [1.0, -1.0], 0.0)
+    yield Row([*factors, y], [-1.0] * len(factors) + [1.0], 1.0 - len(factors))

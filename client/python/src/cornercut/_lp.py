@@ -1,0 +1,97 @@
+"""The parts of an LP, in a form that no solver owns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cornercut import _wire
+from cornercut._wire import Floats, Integers
+
+
+class Row(NamedTuple):
+    """lower <= sum of coefficient * column <= upper. A cut has no upper side."""
+
+    columns: Sequence[int]
+    coefficients: Sequence[float]
+    lower: float
+    upper: float = math.inf
+    local: bool = False
+
+
+class Matrix(NamedTuple):
+    """Rows in compressed form. `starts` has one entry more than there are rows."""
+
+    starts: Integers
+    columns: Integers
+    values: Floats
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> Matrix:
+        return cls(
+            _wire.starts([len(row.columns) for row in rows]),
+            np.fromiter(chain.from_iterable(row.columns for row in rows), np.int64),
+            np.fromiter(chain.from_iterable(row.coefficients for row in rows), np.float64),
+            np.array([row.lower for row in rows], dtype=np.float64),
+            np.array([row.upper for row in rows], dtype=np.float64),
+        )
+
+    def followed_by(self, other: Matrix) -> Matrix:
+        starts = np.concatenate([self.starts[:-1], other.starts + self.starts[-1]])
+        rest: list[Any] = [np.concatenate(pair) for pair in zip(self[1:], other[1:], strict=True)]
+        return Matrix(starts, *rest)
+
+
+class Columns(NamedTuple):
+    """Bounds that hold in the whole search tree, and for each column whether it is integer."""
+
+    lower: Floats
+    upper: Floats
+    integer: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, lower: ArrayLike, upper: ArrayLike, types: Sequence[str]) -> Columns:
+        """Types "B" and "I" are integer, and "S" and "N" may also be 0 outside their bounds."""
+        kinds = np.array(list(types), dtype="U1")
+        low, high = np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
+        binary, semi = kinds == "B", np.isin(kinds, ["S", "N"])
+        low[binary], high[binary] = low[binary].clip(min=0), high[binary].clip(max=1)
+        low[semi], high[semi] = low[semi].clip(max=0), high[semi].clip(min=0)
+        return cls(low, high, binary | (kinds == "I"))
+
+    def take(self, positions: ArrayLike) -> Columns:
+        chosen = np.asarray(positions, dtype=np.int64)
+        return Columns(self.lower[chosen], self.upper[chosen], self.integer[chosen])
+
+
+class Basis(NamedTuple):
+    """The nonbasic columns and rows, and the positions of the local ones among those rows."""
+
+    columns: ArrayLike
+    rows: Matrix
+    local_rows: ArrayLike = ()
+
+
+class Snapshot(NamedTuple):
+    """An LP at the moment of separation."""
+
+    point: Floats
+    columns: Columns
+    node_lower: ArrayLike = ()
+    node_upper: ArrayLike = ()
+    basis: Basis | None = None
+
+
+class Node(NamedTuple):
+    """Where the search stands. `number` differs from node to node."""
+
+    number: int
+    depth: int
+    objective: float

@@ -1,0 +1,94 @@
+"""A cornercut-server for this process alone, on a Unix socket in a directory of its own."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from cornercut._errors import Error
+
+_PROGRAM = "cornercut-server"
+_START_SECONDS = 20.0
+_STOP_SECONDS = 2.0
+# sockaddr_un holds 104 bytes on some systems, and the directory and file names take 30.
+_MAX_PARENT_BYTES = 70
+
+
+class PrivateServer:
+    """Not safe across threads. The server exits when this process does, however that ends."""
+
+    def __init__(self) -> None:
+        program = shutil.which(_PROGRAM)
+        if program is None:
+            raise Error(
+                f"{_PROGRAM} is not on PATH. Install the cornercut Debian package, or run"
+                " scripts/build.sh in a checkout of cornercut and add build/bin to PATH, or name"
+                " a running server with cornercut.Client('HOST:PORT')."
+            )
+        self._program = program
+        parent = tempfile.gettempdir()
+        # gRPC reads the address as a URI.
+        usable = len(os.fsencode(parent)) <= _MAX_PARENT_BYTES and not set(parent) & set("%?#")
+        self._directory = Path(tempfile.mkdtemp("", "cornercut-", parent if usable else "/tmp"))
+        self._socket = self._directory / "socket"
+        self.address = f"unix:{self._socket}"
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def ensure_running(self) -> bool:
+        """Starts the server unless it runs, and returns whether it had to."""
+        if self._process is not None and self._process.poll() is None:
+            return False
+        self._end_process()
+        self._directory.mkdir(mode=0o700, exist_ok=True)
+        self._socket.unlink(missing_ok=True)
+        # The server reads its flags from the environment too, and those are meant for shared ones.
+        environment = {k: v for k, v in os.environ.items() if not k.startswith("CORNERCUT_")}
+        with tempfile.TemporaryFile() as log:
+            self._process = subprocess.Popen(
+                [self._program, f"--listen={self.address}", "--exit-with-stdin"],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                env=environment,
+                start_new_session=True,  # Ctrl-C is for the solver.
+            )
+            deadline = time.monotonic() + _START_SECONDS
+            while not self._is_listening():
+                if self._process.poll() is not None or time.monotonic() > deadline:
+                    self._end_process()
+                    log.seek(0)
+                    output = log.read()[-2000:].decode(errors="replace").strip()
+                    raise Error(f"{self._program} did not start: {output or 'it gave no reason'}")
+                time.sleep(0.002)
+        return True
+
+    def stop(self) -> None:
+        self._end_process()
+        shutil.rmtree(self._directory, ignore_errors=True)
+
+    def release(self) -> None:
+        """Closes this process's end of the server's input. The server exits with the last one."""
+        if self._process is not None and self._process.stdin is not None:
+            self._process.stdin.close()
+
+    def _is_listening(self) -> bool:
+        with socket.socket(socket.AF_UNIX) as probe:
+            probe.settimeout(1)
+            return probe.connect_ex(str(self._socket)) == 0
+
+    def _end_process(self) -> None:
+        if self._process is None:
+            return
+        self.release()
+        try:
+            self._process.wait(_STOP_SECONDS)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+        self._process = None

@@ -1,0 +1,106 @@
+"""A user's declarations in terms of column numbers: the part of a request that never changes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cornercut import _wire
+from cornercut._function import Function, Polynomial
+from cornercut._wire import Floats
+from cornercut.v1 import relaxation_pb2
+
+# Ten times the solvers' usual feasibility tolerance, so that they never take a violated cut for a
+# satisfied one. Relative to the function's value, where that exceeds 1.
+_TOLERANCE = 1e-5
+
+
+class Inequality(NamedTuple):
+    """function(x) >= constant + t_coefficients . t, where x and t list columns."""
+
+    function: Function
+    x: list[int]
+    t: list[int]
+    t_coefficients: list[float]
+    constant: float
+
+    def excess(self, point: Floats) -> float:
+        """How far the right side is above the function at the rounded x; 0 within tolerance."""
+        value = self.function(np.round(point[self.x]).clip(0, 1))
+        excess = float(self.constant + point[self.t] @ self.t_coefficients - value)
+        return excess if excess > _TOLERANCE * max(1, abs(value)) else 0.0
+
+
+class Relations:
+    """Inequalities, and products as pairs of a column and its factors.
+
+    Attributes:
+        lazy: The inequalities that the model's rows do not enforce.
+        exact: Every solution of the model satisfies all the relations.
+    """
+
+    def __init__(
+        self,
+        inequalities: Sequence[Inequality],
+        products: Sequence[tuple[int, tuple[int, ...]]] = (),
+        exact: bool = False,
+    ) -> None:
+        self.inequalities = inequalities
+        self.products = products
+        self.functions = [inequality.function for inequality in inequalities]
+        self.lazy = [each for each in inequalities if not isinstance(each.function, Polynomial)]
+        self.exact = exact and not self.lazy
+        self._encoded_with_ids: bytes | None = None
+
+    @cached_property
+    def columns(self) -> list[int]:
+        """Every column that a relation names, in increasing order."""
+        named = {column for each in self.inequalities for column in each.x + each.t}
+        return sorted(named.union(column for column, _ in self.products))
+
+    @cached_property
+    def compact(self) -> Relations:
+        """The same relations over the positions in `columns`."""
+        return self.renumbered({column: position for position, column in enumerate(self.columns)})
+
+    def renumbered(self, new: Mapping[int, int]) -> Relations:
+        inequalities = [
+            each._replace(x=[new[j] for j in each.x], t=[new[j] for j in each.t])
+            for each in self.inequalities
+        ]
+        products = [(new[y], tuple(new[j] for j in factors)) for y, factors in self.products]
+        return Relations(inequalities, products, self.exact)
+
+    def violated(self, point: Floats) -> list[Inequality]:
+        """The lazy inequalities that a candidate solution breaks."""
+        return [inequality for inequality in self.lazy if inequality.excess(point)]
+
+    def encode(self, ids: Sequence[str] | None) -> bytes:
+        """Part of a Relaxation, which names each function by its id or else holds it."""
+        if ids is None:
+            return self._encode([{"function": each._serialized} for each in self.functions])
+        # An id depends on the function alone, so these bytes suit every server.
+        if self._encoded_with_ids is None:
+            self._encoded_with_ids = self._encode([{"function_id": each.encode()} for each in ids])
+        return self._encoded_with_ids
+
+    def _encode(self, sources: list[dict[str, bytes]]) -> bytes:
+        products = _wire.encode(
+            relaxation_pb2.Products,
+            columns=[column for column, _ in self.products],
+            factor_starts=_wire.starts([len(factors) for _, factors in self.products]),
+            factors=[j for _, factors in self.products for j in factors],
+        )
+        pieces = [_wire.encode(relaxation_pb2.Relaxation, products=products)]
+        for each, source in zip(self.inequalities, sources, strict=True):
+            t = relaxation_pb2.LinearExpression(
+                columns=each.t, coefficients=each.t_coefficients, constant=each.constant
+            )
+            constraint = _wire.encode(
+                relaxation_pb2.Constraint, x_columns=each.x, t=t.SerializeToString(), **source
+            )
+            pieces.append(_wire.encode(relaxation_pb2.Relaxation, constraints=constraint))
+        return b"".join(pieces)

@@ -1,0 +1,214 @@
+"""The separator and the constraint handler that an attachment puts into SCIP."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_RESULT
+
+from cornercut._errors import Error
+from cornercut._lp import Node, Row
+from cornercut._relations import Inequality, Relations
+from cornercut._session import Session, logger
+from cornercut._solvers.scip_lp import ScipLp
+
+# Ahead of SCIP's own separators.
+_SEPARATOR_PRIORITY = 100_000
+# After SCIP's own handlers, so only for points that are integer and satisfy all else.
+_HANDLER_PRIORITY = -5_000_000
+# No callback may return this, so SCIP ends the solve with an error.
+_INVALID_RESULT = SCIP_RESULT.SUSPENDED
+
+
+class Plugins:
+    """Installs the two plugins and does their work.
+
+    `relations` are over the positions in `variables`, which are original variables.
+    """
+
+    def __init__(
+        self, model: Any, session: Session, relations: Relations, variables: Sequence[Any]
+    ) -> None:
+        self._model = model
+        self._session = session
+        self._relations = relations
+        self._variables = variables
+        self._lp: ScipLp | None = None
+        self._runs = 0
+        self._in_optimize = False
+
+        taken = model.getParams()
+        names = (f"cornercut{number or ''}" for number in itertools.count())
+        name = next(name for name in names if f"separating/{name}/freq" not in taken)
+        self._separator = _Separator(self)
+        model.includeSepa(self._separator, name, "cornercut's cuts", _SEPARATOR_PRIORITY, freq=1)
+        # The server chooses the nodes, so SCIP is to offer all of them.
+        model.setParam(f"separating/{name}/expbackoff", 1)
+        # Without a column of its own, t would make every cut that holds it dense.
+        for inequality in relations.inequalities:
+            for j in inequality.t:
+                model.markDoNotMultaggrVar(variables[j])
+        if not relations.exact:
+            handler = _Handler(self)
+            model.includeConshdlr(
+                handler,
+                name,
+                "cornercut's declared relations",
+                enfopriority=_HANDLER_PRIORITY,
+                chckpriority=_HANDLER_PRIORITY,
+            )
+            lazy = bool(relations.lazy)
+            flags = {"initial": False, "separate": False, "propagate": False}
+            model.addPyCons(model.createCons(handler, name, enforce=lazy, **flags))
+
+    def optimize(self) -> None:
+        self._in_optimize = True
+        try:
+            self._model.optimize()
+        finally:
+            self._in_optimize = False
+
+    def run(self, work: Callable[[], Any], result_on_error: Any) -> dict[str, Any]:
+        """Runs a callback. PySCIPOpt would print an exception and go on."""
+        with self._session.guard(self._model.interruptSolve):
+            return {"result": work()}
+        if self._in_optimize:
+            return {"result": result_on_error}
+        # The user has called the model's own optimize(), which can raise only SCIP's errors.
+        logger.error("cornercut stops SCIP", exc_info=self._session.take_error())
+        return {"result": _INVALID_RESULT}
+
+    def start_solve(self) -> None:
+        self._session.start()
+
+    def end_run(self) -> None:
+        self._lp = None
+        self._runs += 1
+
+    def separate(self) -> Any:
+        model = self._model
+        # Each restart numbers the nodes anew.
+        number = self._runs << 40 | model.getCurrentNode().getNumber()
+        if model.inProbing() or not self._session.wants(number):
+            return SCIP_RESULT.DIDNOTRUN
+        if model.getLPSolstat() != pyscipopt.SCIP_LPSOLSTAT.OPTIMAL:
+            return SCIP_RESULT.DIDNOTRUN
+        lp = self._current_lp()
+        node = Node(number, model.getDepth(), model.getLPObjVal())
+        snapshot = lp.snapshot(self._session.wants_basis)
+        rows = self._session.separate(lp.relations, snapshot, node, global_only=False)
+        return self._add(lp, rows) if rows else SCIP_RESULT.DIDNOTFIND
+
+    def lock(self, original: bool, lock_type: int, count: int) -> None:
+        for variable in self._variables:
+            locked = variable if original else self._model.getTransformedVar(variable)
+            self._model.addVarLocksType(locked, lock_type, count, count)
+
+    def is_feasible(self, solution: Any) -> bool:
+        """Needs no server. `solution` is None for the node's LP or pseudo solution."""
+        if not self._relations.lazy:
+            return True
+        point = np.array([self._model.getSolVal(solution, v) for v in self._variables])
+        return not self._relations.violated(point)
+
+    def enforce(self) -> Any:
+        lp = self._current_lp()
+        snapshot = lp.snapshot(with_basis=False)
+        point = snapshot.point
+        violated = lp.relations.violated(point)
+        if not violated:
+            return SCIP_RESULT.FEASIBLE
+        rows = self._session.enforce(violated, point, snapshot.columns)
+        self._offer_repaired(lp, violated, point)
+        # The rows cut off the rounded point. A steep one can leave the LP's own point standing.
+        rows = [
+            row
+            for row in rows
+            if self._model.isFeasLT(point[row.columns] @ row.coefficients - row.lower, 0)
+        ]
+        if rows:
+            return self._add(lp, rows)
+        free = np.less(snapshot.node_lower, snapshot.node_upper)
+        for j in (j for inequality in violated for j in inequality.x if free[j]):
+            self._model.branchVar(lp.variables[j])
+            return SCIP_RESULT.BRANCHED
+        raise Error("no cut or branch removes a point that violates a D-optimal constraint")
+
+    def _offer_repaired(self, lp: ScipLp, violated: Sequence[Inequality], point: Any) -> None:
+        """Lowering t to the function's value often gives a solution, which SCIP cannot guess."""
+        if all(len(each.t) == 1 and lp.variables[each.t[0]].isInLP() for each in violated):
+            solution = self._model.createSol(initlp=True)
+            for each in violated:
+                value = point[each.t[0]] - each.excess(point) / each.t_coefficients[0]
+                self._model.setSolVal(solution, lp.variables[each.t[0]], value)
+            self._model.trySol(solution, printreason=False)
+
+    def _current_lp(self) -> ScipLp:
+        if self._lp is None or not self._lp.is_current():
+            self._lp = ScipLp(self._model, self._relations, self._variables)
+        return self._lp
+
+    def _add(self, lp: ScipLp, rows: Sequence[Row]) -> Any:
+        model = self._model
+        for row in rows:
+            cut = model.createEmptyRowSepa(self._separator, "cornercut", row.lower, local=row.local)
+            lp.fill(cut, row)
+            # The server has already selected the rows.
+            infeasible = model.addCut(cut, forcecut=True)
+            if not row.local and not infeasible:
+                model.addPoolCut(cut)
+            model.releaseRow(cut)
+            if infeasible:
+                return SCIP_RESULT.CUTOFF
+        return SCIP_RESULT.SEPARATED
+
+
+class _Separator(pyscipopt.Sepa):  # type: ignore[misc]
+    def __init__(self, plugins: Plugins) -> None:
+        self._plugins = plugins
+
+    def sepainit(self) -> None:
+        self._plugins.start_solve()
+
+    def sepaexitsol(self) -> None:
+        self._plugins.end_run()
+
+    def sepaexeclp(self) -> dict[str, Any]:
+        return self._plugins.run(self._plugins.separate, SCIP_RESULT.DIDNOTRUN)
+
+
+class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
+    """Stands for the relations that the model's rows do not imply, and enforces the D-optimal ones.
+
+    Its constraint locks the attached variables both ways, which keeps dual reductions off them. It
+    also cannot be copied or described, which stops symmetry handling and the presolvers that read
+    the whole matrix. So every reduction keeps an optimal solution that satisfies the relations.
+    """
+
+    def __init__(self, plugins: Plugins) -> None:
+        self._plugins = plugins
+
+    def conslock(self, constraint: Any, lock_type: int, positive: int, negative: int) -> None:
+        self._plugins.lock(constraint.isOriginal(), lock_type, positive + negative)
+
+    def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> dict[str, Any]:
+        return self._judge(solution, SCIP_RESULT.INFEASIBLE)
+
+    def consenfops(self, *arguments: Any) -> dict[str, Any]:
+        return self._judge(None, SCIP_RESULT.SOLVELP)
+
+    def consenforelax(self, solution: Any, *arguments: Any) -> dict[str, Any]:
+        return self._judge(solution, SCIP_RESULT.SOLVELP)
+
+    def consenfolp(self, *arguments: Any) -> dict[str, Any]:
+        return self._plugins.run(self._plugins.enforce, SCIP_RESULT.INFEASIBLE)
+
+    def _judge(self, solution: Any, if_violated: Any) -> dict[str, Any]:
+        return self._plugins.run(
+            lambda: SCIP_RESULT.FEASIBLE if self._plugins.is_feasible(solution) else if_violated,
+            SCIP_RESULT.INFEASIBLE,
+        )

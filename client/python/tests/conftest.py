@@ -1,0 +1,54 @@
+import importlib.util
+import os
+
+import pytest
+from cornercut._session import Session
+from servers import FakeServer, RealServer
+from solvers import SOLVERS
+
+
+def require(name):
+    """The driver of a solver. One that is not installed fails in CI, and is skipped elsewhere."""
+    package = SOLVERS[name].PACKAGE
+    if importlib.util.find_spec(package) is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{package} is missing")
+    return SOLVERS[name]
+
+
+@pytest.fixture(params=SOLVERS)
+def name(request):
+    return request.param
+
+
+@pytest.fixture
+def new_solver(name):
+    return require(name)
+
+
+@pytest.fixture
+def fake():
+    with FakeServer() as server:
+        yield server
+
+
+@pytest.fixture
+def real(tmp_path_factory):
+    with RealServer(f"unix:{tmp_path_factory.mktemp('s')}/s") as server:
+        yield server
+
+
+@pytest.fixture
+def on_rows(monkeypatch):
+    """Has `listener(snapshot, node, rows)` called with every separation."""
+
+    def install(listener):
+        original = Session.separate
+
+        def separate(self, relations, snapshot, node, **options):
+            rows = original(self, relations, snapshot, node, **options)
+            listener(snapshot, node, rows)
+            return rows
+
+        monkeypatch.setattr(Session, "separate", separate)
+
+    return install

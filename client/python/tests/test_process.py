@@ -1,0 +1,100 @@
+"""The private server's life, and fork. Each test is a Python process of its own."""
+
+import os
+import select
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+PRELUDE = """
+import os, signal, sys
+import cornercut
+
+client = cornercut.Client()
+
+def cut(client=client):
+    edge = cornercut.max_cut([(0, 1, 3)])
+    return cornercut.separate(edge, [0.5, 0.5, 1], [[1, 0, 0]], client=client).coefficients.sum()
+
+def server():
+    return client._connection._server
+"""
+
+
+def command(code):
+    return [sys.executable, "-c", PRELUDE + textwrap.dedent(code)]
+
+
+def run(code, **environment):
+    return subprocess.run(
+        command(code), capture_output=True, text=True, timeout=60, env=os.environ | environment
+    )
+
+
+@pytest.mark.parametrize("ending", ["sys.exit()", "os.kill(os.getpid(), signal.SIGKILL)"])
+def test_the_server_ends_with_its_parent(ending):
+    code = f"cut(); print(server()._process.pid, server().address, flush=True); input(); {ending}"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command(code), **pipes) as parent:
+        pid, address = parent.stdout.readline().split()
+        server = os.pidfd_open(int(pid))
+        parent.communicate("\n", timeout=60)
+    assert select.select([server], [], [], 30)[0]
+    os.close(server)
+    directory = Path(address.removeprefix("unix:")).parent
+    if "kill" in ending:
+        directory.rmdir()
+    assert not directory.exists()
+
+
+def test_a_dead_server_is_started_again():
+    result = run("cut(); server()._process.kill(); print(round(cut()))")
+    assert result.stdout == "3\n", result.stderr
+
+
+def test_settings_for_shared_servers_and_odd_directories_do_no_harm(tmp_path):
+    directory = tmp_path / ("long" * 30)
+    directory.mkdir()
+    result = run("print(round(cut()))", CORNERCUT_TOKEN_FILE="absent", TMPDIR=str(directory))
+    assert result.stdout == "3\n", result.stderr
+
+
+def test_a_missing_program_says_how_to_get_it(tmp_path):
+    assert "scripts/build.sh" in run("cut()", PATH=str(tmp_path)).stderr
+
+
+def test_a_server_that_cannot_start_is_quoted(tmp_path):
+    program = tmp_path / "cornercut-server"
+    program.write_text("#!/bin/sh\necho out of luck >&2\nexit 1\n")
+    program.chmod(0o755)
+    assert "did not start: out of luck" in run("cut()", PATH=str(tmp_path)).stderr
+
+
+def test_a_fork_before_the_first_call_works():
+    result = run("""
+        child = os.fork()
+        if child:
+            os.waitpid(child, 0)
+        print(round(cut()))
+    """)
+    assert result.stdout == "3\n3\n", result.stderr
+
+
+def test_a_later_fork_fails_clearly_and_leaves_the_parent_its_server():
+    result = run("""
+        cut()
+        before = server()._process.pid
+        child = os.fork()
+        if child == 0:
+            for each in (client, cornercut.Client()):
+                try:
+                    cut(each)
+                except cornercut.Error as error:
+                    print("spawn" in str(error))
+            sys.exit()
+        print(os.waitpid(child, 0)[1], round(cut()), server()._process.pid == before)
+    """)
+    assert result.stdout == "True\nTrue\n0 3 True\n", result.stderr
