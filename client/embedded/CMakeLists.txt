@@ -1,5 +1,2 @@
-if(NOT TARGET cornercut::engine)
-  return()
-endif()
 cornercut_library(embedded SOURCES embedded.cc PUBLIC cornercut::client_interface
                   PRIVATE cornercut::engine cornercut::core)

@@ -1,9 +1,6 @@
 # Free of gRPC and Protobuf, so that ThreadSanitizer can check it.
 cornercut_library(pool SOURCES cpu_quota.cc pool.cc PUBLIC absl::function_ref Threads::Threads)
 
-if(NOT TARGET cornercut::engine)
-  return()
-endif()
 find_package(CLI11 CONFIG REQUIRED)
 # Its CMake package would also ask for libcurl, which only the push client needs.
 pkg_check_modules(CORNERCUT_PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-pull)
