@@ -1,0 +1,13 @@
+cornercut_library(
+  separator
+  SOURCES declarations.cc functions.cc recorder.cc separator.cc
+  PUBLIC cornercut::client_interface
+  PRIVATE absl::strings absl::str_format)
+
+if(TARGET PkgConfig::CORNERCUT_CBC)
+  cornercut_library(cbc SOURCES cbc.cc PUBLIC cornercut::separator PkgConfig::CORNERCUT_CBC)
+endif()
+
+if(TARGET cornercut_libglpk)
+  cornercut_library(glpk SOURCES glpk.cc PUBLIC cornercut::separator cornercut_libglpk)
+endif()

@@ -1,0 +1,100 @@
+#include "client/adapters/declarations.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace cornercut::adapters {
+namespace {
+
+using ColumnList = google::protobuf::RepeatedField<int32_t>;
+
+// From the model's columns to a presolved LP's.
+class Renumbering {
+ public:
+  explicit Renumbering(std::span<const int> original_columns) {
+    for (int column = 0; column < std::ssize(original_columns); ++column) {
+      const int original = original_columns[column];
+      if (original < 0) continue;
+      if (original >= std::ssize(lp_columns_)) lp_columns_.resize(original + 1, -1);
+      lp_columns_[original] = column;
+    }
+  }
+
+  // -1 if the column is gone.
+  int operator()(int column) const {
+    return column >= 0 && column < std::ssize(lp_columns_) ? lp_columns_[column] : -1;
+  }
+
+  // False if any column is gone.
+  bool Apply(ColumnList& columns) const {
+    for (int32_t& column : columns) column = (*this)(column);
+    return std::ranges::count(columns, -1) == 0;
+  }
+
+ private:
+  std::vector<int> lp_columns_;
+};
+
+void AppendProduct(int column, std::span<const int> factors, v1::Products& products) {
+  if (products.factor_starts().empty()) products.add_factor_starts(0);
+  products.add_columns(column);
+  products.mutable_factors()->Add(factors.begin(), factors.end());
+  products.add_factor_starts(products.factors_size());
+}
+
+}  // namespace
+
+void Declarations::AddConstraint(v1::Constraint constraint) {
+  constraints_.push_back(std::move(constraint));
+}
+
+void Declarations::AddProduct(int column, std::span<const int> factors) {
+  AppendProduct(column, factors, products_);
+}
+
+absl::Status Declarations::Register(Client& client) {
+  while (function_ids_.size() < constraints_.size()) {
+    absl::StatusOr<std::string> id =
+        client.RegisterFunction(constraints_[function_ids_.size()].function());
+    if (!id.ok()) return id.status();
+    function_ids_.push_back(*std::move(id));
+  }
+  return absl::OkStatus();
+}
+
+bool Declarations::Fill(std::span<const int> original_columns, bool inline_functions,
+                        v1::Relaxation& lp) const {
+  const Renumbering renumbering(original_columns);
+  lp.clear_constraints();
+  for (size_t i = 0; i < constraints_.size(); ++i) {
+    v1::Constraint& constraint = *lp.add_constraints();
+    *constraint.mutable_x_columns() = constraints_[i].x_columns();
+    *constraint.mutable_t() = constraints_[i].t();
+    if (inline_functions) {
+      *constraint.mutable_function() = constraints_[i].function();
+    } else {
+      constraint.set_function_id(function_ids_[i]);
+    }
+    if (!original_columns.empty() &&
+        !(renumbering.Apply(*constraint.mutable_x_columns()) &&
+          renumbering.Apply(*constraint.mutable_t()->mutable_columns()))) {
+      lp.mutable_constraints()->RemoveLast();
+    }
+  }
+  if (original_columns.empty()) {
+    *lp.mutable_products() = products_;
+  } else {
+    lp.clear_products();
+    for (int k = 0; k < products_.columns_size(); ++k) {
+      ColumnList factors(products_.factors().begin() + products_.factor_starts(k),
+                         products_.factors().begin() + products_.factor_starts(k + 1));
+      const int column = renumbering(products_.columns(k));
+      if (column < 0 || !renumbering.Apply(factors)) continue;
+      AppendProduct(column, {factors.data(), static_cast<size_t>(factors.size())},
+                    *lp.mutable_products());
+    }
+  }
+  return !lp.constraints().empty() || !lp.products().columns().empty();
+}
+
+}  // namespace cornercut::adapters

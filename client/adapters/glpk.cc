@@ -1,0 +1,187 @@
+#include "cornercut/glpk.h"
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cornercut {
+
+// GLPK counts from 1, so the LP that the engine sees has a column 0 fixed at zero.
+class GlpkAttachment::Callback {
+ public:
+  Callback(glp_prob* problem, glp_iocp& parameters, Separator& separator, bool lazy)
+      : problem_(problem),
+        parameters_(parameters),
+        saved_(parameters),
+        separator_(separator),
+        lazy_(lazy),
+        indices_(glp_get_num_cols(problem) + 1),
+        values_(indices_.size()) {
+    for (int column = 1; column <= glp_get_num_cols(problem); ++column) {
+      lower_.push_back(glp_get_col_lb(problem, column));
+      upper_.push_back(glp_get_col_ub(problem, column));
+    }
+    parameters.cb_func = Dispatch;
+    parameters.cb_info = this;
+    parameters.presolve = GLP_OFF;
+    if (lazy) parameters.sr_heur = parameters.fp_heur = parameters.ps_heur = GLP_OFF;
+    if (glp_get_status(problem) != GLP_OPT) {
+      glp_smcp simplex;
+      glp_init_smcp(&simplex);
+      simplex.msg_lev = std::min(parameters.msg_lev, GLP_MSG_ERR);
+      simplex.tm_lim = parameters.tm_lim;
+      glp_simplex(problem, &simplex);
+    }
+  }
+
+  Callback(const Callback&) = delete;
+  Callback& operator=(const Callback&) = delete;
+
+  ~Callback() {
+    for (int glp_iocp::*field :
+         {&glp_iocp::presolve, &glp_iocp::sr_heur, &glp_iocp::fp_heur, &glp_iocp::ps_heur}) {
+      parameters_.*field = saved_.*field;
+    }
+    parameters_.cb_func = saved_.cb_func;
+    parameters_.cb_info = saved_.cb_info;
+  }
+
+  const absl::Status& status() const { return status_; }
+
+ private:
+  static void Dispatch(glp_tree* tree, void* info) {
+    Callback& self = *static_cast<Callback*>(info);
+    const int rows = glp_get_num_rows(glp_ios_get_prob(tree));
+    if (self.saved_.cb_func != nullptr) self.saved_.cb_func(tree, self.saved_.cb_info);
+    // If the user's callback added rows, GLPK solves again and calls back.
+    if (glp_get_num_rows(glp_ios_get_prob(tree)) != rows) return;
+    try {
+      self.Handle(tree);
+    } catch (const std::exception& error) {
+      // An exception must not unwind through GLPK's C frames.
+      self.Fail(tree, absl::InternalError(error.what()));
+    }
+  }
+
+  void Handle(glp_tree* tree) {
+    const int reason = glp_ios_reason(tree);
+    if (reason == GLP_ISELECT) round_ = 0;
+    if (reason != GLP_ICUTGEN && !(reason == GLP_IROWGEN && lazy_)) return;
+    if (glp_ios_get_prob(tree) != problem_ ||
+        glp_get_num_cols(problem_) + 1 != std::ssize(lower_)) {
+      return Fail(tree, absl::FailedPreconditionError(
+                            "GLPK's columns are not those that were attached; is presolve on?"));
+    }
+    if (glp_get_status(problem_) != GLP_OPT) return;
+    if (reason == GLP_IROWGEN) return CheckCandidate(tree);
+    const int depth = glp_ios_node_level(tree, glp_ios_curr_node(tree));
+    // GLPK may branch into a child without selecting it.
+    if (std::exchange(depth_, depth) != depth) round_ = 0;
+    const SolverState state = {
+        .depth = depth, .round = round_++, .objective = glp_get_obj_val(problem_)};
+    const auto describe = [&](v1::Relaxation& lp, bool with_basis) {
+      DescribeColumns(lp);
+      if (with_basis) DescribeBasis(tree, *lp.mutable_basis());
+    };
+    for (const v1::Row& row : separator_.Separate(state, describe)) AddRow(row);
+  }
+
+  void CheckCandidate(glp_tree* tree) {
+    for (int column = 1; column <= glp_get_num_cols(problem_); ++column) {
+      const double value = glp_get_col_prim(problem_, column);
+      const bool inside =
+          glp_get_col_lb(problem_, column) < value && value < glp_get_col_ub(problem_, column);
+      // Looser than GLPK's own test, so that no candidate slips by.
+      if (glp_get_col_kind(problem_, column) != GLP_CV && inside &&
+          std::abs(value - std::round(value)) > 2 * parameters_.tol_int) {
+        return;
+      }
+    }
+    const absl::StatusOr<std::vector<v1::Row>> rows =
+        separator_.Enforce([&](v1::Relaxation& lp, bool /*with_basis*/) { DescribeColumns(lp); });
+    if (!rows.ok()) return Fail(tree, rows.status());
+    // GLPK would not move for a row that holds within its tolerance, and would ask again.
+    constexpr double kLeastEfficacy = 3e-7;
+    for (const v1::Row& row : *rows) {
+      if (row.efficacy() > kLeastEfficacy) AddRow(row);
+    }
+  }
+
+  void Fail(glp_tree* tree, absl::Status cause) {
+    separator_.Warn(std::string(cause.message()));
+    if (!lazy_) return;
+    status_ = std::move(cause);
+    glp_ios_terminate(tree);
+  }
+
+  void DescribeColumns(v1::Relaxation& lp) const {
+    lp.mutable_lower_bounds()->Add(lower_.begin(), lower_.end());
+    lp.mutable_upper_bounds()->Add(upper_.begin(), upper_.end());
+    lp.add_point(0);
+    lp.add_node_lower_bounds(0);
+    lp.add_node_upper_bounds(0);
+    for (int column = 1; column <= glp_get_num_cols(problem_); ++column) {
+      lp.add_point(glp_get_col_prim(problem_, column));
+      lp.add_node_lower_bounds(glp_get_col_lb(problem_, column));
+      lp.add_node_upper_bounds(glp_get_col_ub(problem_, column));
+      if (glp_get_col_kind(problem_, column) != GLP_CV) lp.add_integer_columns(column);
+    }
+  }
+
+  // Reads statuses only. GLPK's factorisation, whose absence aborts, is not needed.
+  void DescribeBasis(glp_tree* tree, v1::Basis& basis) {
+    basis.add_nonbasic_columns(0);
+    for (int column = 1; column <= glp_get_num_cols(problem_); ++column) {
+      if (glp_get_col_stat(problem_, column) != GLP_BS) basis.add_nonbasic_columns(column);
+    }
+    basis.add_row_starts(0);
+    for (int row = 1; row <= glp_get_num_rows(problem_); ++row) {
+      if (glp_get_row_stat(problem_, row) == GLP_BS) continue;
+      glp_attr attributes;
+      glp_ios_row_attr(tree, row, &attributes);
+      if (attributes.origin != GLP_RF_REG) basis.add_local_rows(basis.row_lower_size());
+      const int length = glp_get_mat_row(problem_, row, indices_.data(), values_.data());
+      basis.mutable_row_columns()->Add(indices_.begin() + 1, indices_.begin() + 1 + length);
+      basis.mutable_row_values()->Add(values_.begin() + 1, values_.begin() + 1 + length);
+      basis.add_row_starts(basis.row_columns_size());
+      basis.add_row_lower(glp_get_row_lb(problem_, row));
+      basis.add_row_upper(glp_get_row_ub(problem_, row));
+    }
+  }
+
+  // Straight into the node's LP, for its subtree: GLPK's cut pool would keep only
+  // 90 rows a round at the root and 10 elsewhere.
+  void AddRow(const v1::Row& row) {
+    std::ranges::copy(row.columns(), indices_.begin() + 1);
+    std::ranges::copy(row.coefficients(), values_.begin() + 1);
+    const int index = glp_add_rows(problem_, 1);
+    glp_set_mat_row(problem_, index, row.columns_size(), indices_.data(), values_.data());
+    glp_set_row_bnds(problem_, index, GLP_LO, row.lower_bound(), 0);
+  }
+
+  glp_prob* const problem_;
+  glp_iocp& parameters_;
+  const glp_iocp saved_;
+  Separator& separator_;
+  const bool lazy_;
+  std::vector<double> lower_ = {0};
+  std::vector<double> upper_ = {0};
+  std::vector<int> indices_;
+  std::vector<double> values_;
+  int depth_ = -1;
+  int round_ = 0;
+  absl::Status status_;
+};
+
+GlpkAttachment::GlpkAttachment(glp_prob* problem, glp_iocp& parameters, Separator& separator,
+                               const GlpkOptions& options)
+    : callback_(std::make_unique<Callback>(problem, parameters, separator, options.lazy)) {}
+
+GlpkAttachment::~GlpkAttachment() = default;
+
+absl::Status GlpkAttachment::status() const { return callback_->status(); }
+
+}  // namespace cornercut

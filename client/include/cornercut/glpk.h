@@ -1,0 +1,45 @@
+// The adapter for GLPK. Link cornercut::glpk. GLPK is under the GNU GPL, which
+// binds any program that you distribute with it.
+
+#ifndef CORNERCUT_GLPK_H_
+#define CORNERCUT_GLPK_H_
+
+#include <glpk.h>
+
+#include <memory>
+
+#include "absl/status/status.h"
+#include "cornercut/separator.h"
+
+namespace cornercut {
+
+struct GlpkOptions {
+  // The LP's rows do not imply the declared constraints (D-optimal), so every
+  // candidate solution is checked. This turns off GLPK's heuristics, which would
+  // skip the check.
+  bool lazy = false;
+};
+
+// While it lives, glp_intopt(problem, &parameters) gets cuts at the root and in
+// the tree. A callback already in `parameters` still runs. Columns count from 1.
+//
+// GLPK's presolver hides the columns from callbacks, so it is turned off, and the
+// LP is solved here if it has not been. The arguments must outlive this.
+class GlpkAttachment {
+ public:
+  GlpkAttachment(glp_prob* problem, glp_iocp& parameters, Separator& separator,
+                 const GlpkOptions& options = {});
+  // Restores the parameters that it changed.
+  ~GlpkAttachment();
+
+  // Not OK if a candidate could not be checked, so that the search was stopped.
+  absl::Status status() const;
+
+ private:
+  class Callback;
+  std::unique_ptr<Callback> callback_;
+};
+
+}  // namespace cornercut
+
+#endif  // CORNERCUT_GLPK_H_

@@ -1,0 +1,103 @@
+// What a model's columns mean, and the conversation with the engine during one
+// solve. Declare the constraints and the products, then attach the separator to
+// a solver (cornercut/cbc.h, cornercut/glpk.h), or call Separate from any other
+// solver's callback. Columns have the solver's own numbers.
+//
+// If the server is slow or gone, the separator warns once, gives no cuts, and
+// tries again now and then. It never stops the solve.
+
+#ifndef CORNERCUT_SEPARATOR_H_
+#define CORNERCUT_SEPARATOR_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "cornercut/client.h"
+#include "cornercut/functions.h"
+#include "cornercut/v1/separate.pb.h"
+
+namespace cornercut {
+
+struct SeparatorOptions {
+  // The families and their settings. The default is FAMILY_AUTO.
+  v1::Options cuts = {};
+  // The longest that the solver waits for one reply.
+  double timeout_seconds = 5;
+  // The most rounds at the root, and at each other node. 0 means no cuts there.
+  int max_root_rounds = 2000;
+  int max_node_rounds = 5;
+  // If not empty, each request is written there as JSON, for replay.
+  std::string record_directory = {};
+  // Receives warnings. Empty means standard error.
+  std::function<void(const std::string&)> warn = {};
+  // Sees each request and its reply. It must not call the separator.
+  std::function<void(const v1::SeparateRequest&, const v1::SeparateResponse&)> observer = {};
+};
+
+// Where the solver stands when it asks for cuts.
+struct SolverState {
+  // 0 at the root.
+  int depth = 0;
+  // The calls so far at this node, so 0 announces a new node.
+  int round = 0;
+  // The LP's objective value.
+  double objective = 0;
+  // If presolve renumbered the LP, the model's column for each of the LP's, or
+  // -1. What was declared on a column that is gone is left out.
+  std::span<const int> original_columns = {};
+};
+
+// Fills in the point and the bounds and, if asked and able, the basis.
+using DescribeLp = std::function<void(v1::Relaxation& lp, bool with_basis)>;
+
+struct SeparatorStatistics {
+  int64_t requests = 0;
+  int64_t failures = 0;
+  int64_t rows = 0;
+  // Describing the LP and waiting for replies.
+  double seconds = 0;
+  // The latest failure, if any.
+  absl::Status last_error;
+};
+
+// Safe to call from several threads, which take turns.
+class Separator {
+ public:
+  explicit Separator(std::shared_ptr<Client> client, SeparatorOptions options = {});
+  ~Separator();
+
+  // Declares that function(x) >= t at every feasible point. The x are binary.
+  void AddConstraint(v1::Function function, const std::vector<int>& x_columns, int t_column);
+  void AddConstraint(v1::Function function, const std::vector<int>& x_columns,
+                     v1::LinearExpression t);
+
+  // Declares that `column` equals the product of the binary columns `factors`.
+  void AddProduct(int column, const std::vector<int>& factors);
+
+  // One round of cuts, best first. `describe` is called only if a request is due.
+  std::vector<v1::Row> Separate(const SolverState& state, const DescribeLp& describe);
+
+  // For constraints that the LP does not hold (D-optimal): rows that cut off a
+  // candidate solution, or none if it is feasible. A failure is returned, not
+  // hidden, since accepting the candidate unchecked could give a wrong optimum.
+  absl::StatusOr<std::vector<v1::Row>> Enforce(const DescribeLp& describe);
+
+  // Passes the message on to `options.warn`, the first time that it is given.
+  void Warn(const std::string& message);
+
+  SeparatorStatistics statistics() const;
+
+ private:
+  class Session;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace cornercut
+
+#endif  // CORNERCUT_SEPARATOR_H_
