@@ -1,0 +1,63 @@
+// A problem as a mixed-integer linear program, and what its columns mean.
+//
+// Each product of two or more variables gets one column y, with the standard
+// rows y <= x_j and y >= sum x_j - (factors - 1). A nonlinear objective gets a
+// column t and the row t <= f, which keeps envelope cuts sparse. A design gets
+// only t, with bounds; its constraint is lazy.
+
+#ifndef CORNERCUT_CLIENT_CLI_SOLVE_LINEAR_MODEL_H_
+#define CORNERCUT_CLIENT_CLI_SOLVE_LINEAR_MODEL_H_
+
+#include <map>
+#include <vector>
+
+#include "client/cli/problem.h"
+#include "cornercut/separator.h"
+
+namespace cornercut::cli {
+
+// The objective is minimised, and columns count from 0. The problem's variables
+// are the first columns.
+struct LinearModel {
+  struct Column {
+    double lower = 0;
+    double upper = 1;
+    double cost = 0;
+    bool integer = false;
+  };
+  struct Row {
+    std::vector<int> columns;
+    std::vector<double> values;
+    double lower = -kInfinity;
+    double upper = kInfinity;
+  };
+  // function(x) >= t.
+  struct Constraint {
+    v1::Function function;
+    std::vector<int> x_columns;
+    v1::LinearExpression t;
+  };
+
+  // The value of the problem's own objective for a value of this model's.
+  double ToFileSense(double value) const { return sign * value + offset; }
+
+  // Tells `separator` what the columns mean, for a solver that numbers them from
+  // `first_column`.
+  void Declare(int first_column, Separator& separator) const;
+
+  std::vector<Column> columns;
+  std::vector<Row> rows;
+  double sign = 1;
+  double offset = 0;
+  std::vector<Constraint> constraints;
+  // From the factors to the product's column.
+  std::map<std::vector<int32_t>, int> products;
+  // The rows do not imply the constraints.
+  bool lazy = false;
+};
+
+LinearModel Linearize(const Problem& problem);
+
+}  // namespace cornercut::cli
+
+#endif  // CORNERCUT_CLIENT_CLI_SOLVE_LINEAR_MODEL_H_

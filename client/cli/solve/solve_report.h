@@ -1,0 +1,20 @@
+// The output of `cornercut solve`.
+
+#ifndef CORNERCUT_CLIENT_CLI_SOLVE_SOLVE_REPORT_H_
+#define CORNERCUT_CLIENT_CLI_SOLVE_SOLVE_REPORT_H_
+
+#include <string>
+
+#include "client/cli/problem.h"
+#include "client/cli/solve/solve_command.h"
+#include "client/cli/solve/solve_result.h"
+
+namespace cornercut::cli {
+
+// One JSON object if `flags.json`, otherwise lines for a person.
+std::string FormatSolveResult(const Problem& problem, const SolveFlags& flags,
+                              const SolveResult& result, bool interrupted);
+
+}  // namespace cornercut::cli
+
+#endif  // CORNERCUT_CLIENT_CLI_SOLVE_SOLVE_REPORT_H_
