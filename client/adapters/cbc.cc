@@ -1,7 +1,8 @@
 #include "cornercut/cbc.h"
 
-#include <CbcCutGenerator.hpp>
 #include <CbcModel.hpp>
+// This header does not stand alone, so it comes second.
+#include <CbcCutGenerator.hpp>
 #include <CglCutGenerator.hpp>
 #include <OsiCuts.hpp>
 #include <OsiRowCut.hpp>
