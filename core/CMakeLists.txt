@@ -1,10 +1,19 @@
+find_package(Eigen3 CONFIG REQUIRED)
+
+# Each is compiled once for every instruction set, by including itself.
+set(vector_kernels kernels/factor_lanes.cc kernels/scan.cc kernels/sum_of_minima.cc
+                   kernels/triangle.cc)
+
 cornercut_library(
   core
-  SOURCES cover.cc
+  SOURCES batch_search.cc
+          cover.cc
           envelope.cc
           functions/d_optimal.cc
           functions/design.cc
           functions/design_envelope.cc
+          functions/design_evaluator.cc
+          functions/design_gains.cc
           functions/design_marginals.cc
           functions/design_tangent.cc
           functions/information_factor.cc
@@ -12,6 +21,7 @@ cornercut_library(
           functions/oracle.cc
           functions/polynomial.cc
           functions/polynomial_envelope.cc
+          functions/polynomial_evaluator.cc
           functions/term_list.cc
           gauge.cc
           hybrid_newton.cc
@@ -19,11 +29,14 @@ cornercut_library(
           split.cc
           thread_executor.cc
           validate.cc
+          ${vector_kernels}
   PUBLIC absl::function_ref absl::status absl::statusor Threads::Threads
-  PRIVATE absl::strings PkgConfig::CORNERCUT_HWY)
+  PRIVATE absl::strings PkgConfig::CORNERCUT_HWY $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_include_directories(cornercut_core
                            PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 # The files are small and share their headers, so even a development build joins them.
 set_target_properties(cornercut_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(${vector_kernels} functions/design_gains.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_subdirectory(relaxation)

@@ -102,7 +102,7 @@ CoverFacets MakeCoverFacets(const Gauge& gauge, const Control& control) {
 double CoverRoot(const Gauge& gauge, const CoverFacets& facets, const Ray& ray,
                  std::vector<double>& approaches) {
   const RaySummary summary = gauge.Summarize(ray);
-  if (!summary.moves) return gauge.RootBound(0, -summary.rise);
+  if (!summary.moves) return gauge.StillRoot(summary.rise);
   const Support& support = gauge.envelope().support();
   approaches.assign(facets.count, 0);
   for (size_t entry = 0; entry < ray.indices.size(); ++entry) {

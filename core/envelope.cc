@@ -27,11 +27,11 @@ size_t Support::ByteSize() const {
          slope_bounds.size() * sizeof(double);
 }
 
-Envelope::Envelope(const Support& support, std::span<const double> apex, double constant,
+Envelope::Envelope(const Support& support, std::span<const double> apex, Estimate constant,
                    double rounding)
     : support_(support),
       apex_(support.size() + 1),
-      height_(AddDown(apex.back(), -constant)),
+      height_{apex.back() - constant.value, constant.error},
       // The extra operations form a point, take a dot product and finish the sum.
       rounding_(rounding + (support.size() + 8) * kEpsilon) {
   for (int32_t i = 0; i < support.size(); ++i) apex_[i] = apex[support.variables[i]];

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "core/control.h"
+#include "core/rounding.h"
 
 namespace cornercut::core {
 
@@ -61,30 +62,77 @@ class GainOracle {
   virtual bool has_plain_gains() const { return false; }
 };
 
+// A question about H at the point p * x0 + ray, and its answer.
+struct Probe {
+  Ray ray;
+  double p = 0;
+  // Below the batch size. A ray keeps it from one probe to the next.
+  int32_t slot = 0;
+  // H at the point. NaN if the evaluation failed or was stopped.
+  double value = 0;
+  // A subgradient of `value` in p, if the evaluator has slopes.
+  double slope = 0;
+  // Bounds the error in `value`, beyond `Envelope::rounding`.
+  double error = 0;
+};
+
+// Evaluates H for many rays at once. For one thread. No answer depends on the
+// other probes of its batch.
+class Evaluator {
+ public:
+  virtual ~Evaluator() = default;
+
+  // The most probes in a batch.
+  virtual int batch_size() const = 0;
+  virtual bool has_slopes() const { return false; }
+  // Roughly the nanoseconds that one probe takes.
+  virtual double cost() const = 0;
+
+  virtual void Evaluate(std::span<Probe> probes) = 0;
+
+  // Answers the probe if the facet of its ray's last answer still holds there.
+  virtual bool Reuse(Probe& /*probe*/) { return false; }
+};
+
 // Bounds the error in gains . y, if the gains follow the order of y, each sum of
 // them along it is within `prefix_error`, and no |y_i| exceeds `largest`.
 inline double ChainError(double prefix_error, double largest) { return 3 * prefix_error * largest; }
 
 class Envelope {
  public:
-  // `constant` is at least f(0). `rounding` times sum_i slope_bounds[i] * |y_i|
+  // `constant` is f(0). `rounding` times sum_i slope_bounds[i] * |y_i|
   // bounds the error of summing H(y).
-  Envelope(const Support& support, std::span<const double> apex, double constant, double rounding);
+  Envelope(const Support& support, std::span<const double> apex, Estimate constant,
+           double rounding);
   virtual ~Envelope() = default;
 
   virtual std::unique_ptr<GainOracle> MakeGainOracle(const Control& control) const = 0;
 
+  // Null if the hybrid Newton method is the only one.
+  virtual std::unique_ptr<Evaluator> MakeEvaluator(const Control& /*control*/) const {
+    return nullptr;
+  }
+
+  // Adds the ray to `point`, whose positions lie `stride` apart.
+  void AddRay(const Ray& ray, double* point, size_t stride = 1) const {
+    const int32_t* positions = support_.positions.data();
+    for (size_t k = 0; k < ray.indices.size(); ++k) {
+      point[positions[ray.indices[k]] * stride] += ray.values[k];
+    }
+  }
+
   const Support& support() const { return support_; }
   // The x of the apex by position, and 0 in the spare slot.
   std::span<const double> apex() const { return apex_; }
-  // At most t0 - constant.
-  double height() const { return height_; }
+  // t0 - constant.
+  double height() const { return height_.value; }
+  double height_error() const { return height_.error; }
   double rounding() const { return rounding_; }
 
  private:
   const Support& support_;
   std::vector<double> apex_;
-  double height_;
+  Estimate height_;
   double rounding_;
 };
 

@@ -12,16 +12,16 @@ constexpr double kMinRelativeDepth = 1e-11;
 
 Gauge::Gauge(const Envelope& envelope) : envelope_(envelope) {
   const Support& support = envelope.support();
-  double magnitude = 0;
   double steepest = 0;
   for (int32_t i = 0; i < support.size(); ++i) {
-    magnitude += support.slope_bounds[i] * std::abs(envelope.apex()[i]);
+    apex_magnitude_ += support.slope_bounds[i] * std::abs(envelope.apex()[i]);
     steepest = std::max(steepest, support.slope_bounds[i]);
   }
   const double height = std::abs(envelope.height());
-  scale_ = height + magnitude + steepest;
+  scale_ = height + apex_magnitude_ + steepest;
   underflow_ = kUnderflow * (1 + steepest);
-  apex_error_ = envelope.rounding() * magnitude + 4 * kEpsilon * height + underflow_;
+  apex_error_ = envelope.rounding() * apex_magnitude_ + 4 * kEpsilon * height +
+                envelope.height_error() + underflow_;
 }
 
 Reason Gauge::SetDepths(Estimate smallest, Estimate largest) {

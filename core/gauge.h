@@ -30,18 +30,17 @@ inline Ray RayAt(const Corner& corner, int32_t ray) {
   return {corner.ray_indices.subspan(begin, size), corner.ray_values.subspan(begin, size)};
 }
 
-// A computed number, and a bound on its distance from the exact one.
-struct Estimate {
-  double value = 0;
-  double error = 0;
-};
-
 // What one pass over a ray tells.
 struct RaySummary {
+  // Bounds the rounding in h(p).
+  double ErrorAt(double p) const { return error + std::abs(p) * error_rate; }
+
   // At most the ray's entry for t.
   double rise = 0;
   // Bounds the rounding in h(0).
   double error = 0;
+  // What each unit of |p| adds to that.
+  double error_rate = 0;
   // Whether it changes a variable of the support.
   bool moves = false;
 };
@@ -77,16 +76,14 @@ class Gauge {
       magnitude += bound * std::abs(ray.values[k]);
       summary.moves |= bound != 0 && ray.values[k] != 0;
     }
+    // Each entry may be a repeat, and so one more rounding of its coordinate.
+    const double repeats = kEpsilon * static_cast<double>(ray.indices.size());
+    summary.error_rate = apex_error_ + repeats * apex_magnitude_;
     if (summary.moves) {
-      const double rounding = envelope_.rounding() + 2 * kEpsilon * ray.indices.size();
+      const double rounding = envelope_.rounding() + repeats;
       summary.error = rounding * magnitude + 4 * kEpsilon * std::abs(summary.rise) + underflow_;
     }
     return summary;
-  }
-
-  // Bounds the rounding in h(p).
-  double Error(const RaySummary& ray, double p) const {
-    return ray.error + std::abs(p) * apex_error_;
   }
 
   // At least the root of h, given that h(p) <= `excess`.
@@ -94,12 +91,16 @@ class Gauge {
     return RoundUp(p + DivideUp(excess, excess > 0 ? depth_ : max_depth_));
   }
 
+  // At least the root for a ray that moves only t.
+  double StillRoot(double rise) const { return DivideUp(-rise, rise < 0 ? depth_ : max_depth_); }
+
   // See IntersectionCut::sensitivity.
   std::vector<double> Sensitivity() const;
 
  private:
   const Envelope& envelope_;
   double scale_ = 0;
+  double apex_magnitude_ = 0;
   double apex_error_ = 0;
   double underflow_ = 0;
   double depth_ = 0;

@@ -60,7 +60,7 @@ class NewtonSearch {
     const int limit = options.max_iterations > 0 ? options.max_iterations : kMaxNewtonIterations;
     double p = 0;
     Facet facet = FacetAt(p, bounded);
-    const bool finite_step = facet.approach > gauge_.Error(ray_, 0) + facet.error;
+    const bool finite_step = facet.approach > ray_.ErrorAt(0) + facet.error;
     if (finite_step || options.negative_edge_extension) {
       double next = finite_step ? 1 / kFirstStep : facet.approach / facet.depth;
       for (int iteration = 0; iteration < limit && !control_.ShouldStop(); ++iteration) {
@@ -68,24 +68,20 @@ class NewtonSearch {
         p = next;
         facet = FacetAt(p, bounded);
         const double excess = facet.approach - p * facet.depth;
-        const double tolerance = gauge_.Error(ray_, p) + facet.error;
+        const double tolerance = ray_.ErrorAt(p) + facet.error;
         if (!((newton_step ? excess : std::abs(excess)) > tolerance)) break;
         next = finite_step && facet.approach <= 0 ? p / 2 : facet.approach / facet.depth;
       }
     }
     if (!bounded) facet = FacetAt(p, /*bounded=*/true);
-    return gauge_.RootBound(p,
-                            facet.approach - p * facet.depth + gauge_.Error(ray_, p) + facet.error);
+    return gauge_.RootBound(p, facet.approach - p * facet.depth + ray_.ErrorAt(p) + facet.error);
   }
 
  private:
   void Load(const Ray& ray) {
     ray_ = gauge_.Summarize(ray);
     std::ranges::fill(direction_, 0);
-    const std::vector<int32_t>& positions = gauge_.envelope().support().positions;
-    for (size_t k = 0; k < ray.indices.size(); ++k) {
-      direction_[positions[ray.indices[k]]] += ray.values[k];
-    }
+    gauge_.envelope().AddRay(ray, direction_.data());
   }
 
   Facet FacetAt(double p, bool bounded) {

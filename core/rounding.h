@@ -3,7 +3,6 @@
 #ifndef CORNERCUT_CORE_ROUNDING_H_
 #define CORNERCUT_CORE_ROUNDING_H_
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -15,6 +14,12 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
 // More than all that underflow can take from a sum.
 inline constexpr double kUnderflow = 1e-280;
+
+// A computed number, and a bound on its distance from the exact one.
+struct Estimate {
+  double value = 0;
+  double error = 0;
+};
 
 // At least the exact result of the one or two operations that gave `value`.
 inline double RoundUp(double value) { return value + std::abs(value) * (2 * kEpsilon); }

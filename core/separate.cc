@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/batch_search.h"
 #include "core/envelope.h"
 #include "core/gauge.h"
 #include "core/hybrid_newton.h"
@@ -73,7 +74,11 @@ IntersectionCut EnvelopeCut(const Function& function, const Corner& corner,
                             const StepOptions& options, const Control& control) {
   if (control.ShouldStop()) return NoCut(Reason::kTimeBudget);
   const std::unique_ptr<Envelope> envelope = function.MakeEnvelope(corner.apex, control);
-  IntersectionCut cut = HybridNewtonCut(*envelope, corner, options, control);
+  std::unique_ptr<Evaluator> evaluator;
+  if (options.algorithm == Algorithm::kTuned) evaluator = envelope->MakeEvaluator(control);
+  IntersectionCut cut = evaluator == nullptr
+                            ? HybridNewtonCut(*envelope, corner, options, control)
+                            : BatchSearchCut(*envelope, *evaluator, corner, options, control);
   // Stopped work leaves NaN behind.
   if (cut.reason == Reason::kNumerical && control.ShouldStop()) cut.reason = Reason::kTimeBudget;
   return cut;

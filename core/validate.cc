@@ -1,9 +1,11 @@
 #include "core/validate.h"
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "core/kernels/scan.h"
 
 namespace cornercut::core {
 namespace {
@@ -18,7 +20,7 @@ absl::Status BadEntry(std::string_view field, size_t position, Value value,
 }  // namespace
 
 absl::Status ValidateFinite(std::string_view field, std::span<const double> values) {
-  for (size_t i = 0; i < values.size(); ++i) {
+  for (size_t i = SkipBounded(values, kMaxMagnitude); i < values.size(); ++i) {
     if (std::abs(values[i]) <= kMaxMagnitude) continue;
     return BadEntry(field, i, values[i],
                     std::isfinite(values[i]) ? "be at most 1e100 in magnitude" : "be finite");
@@ -28,7 +30,8 @@ absl::Status ValidateFinite(std::string_view field, std::span<const double> valu
 
 absl::Status ValidateIndices(std::string_view field, std::span<const int32_t> indices,
                              int64_t end) {
-  for (size_t i = 0; i < indices.size(); ++i) {
+  const auto last = static_cast<int32_t>(std::clamp<int64_t>(end - 1, -1, INT32_MAX));
+  for (size_t i = SkipInRange(indices, last); i < indices.size(); ++i) {
     if (indices[i] >= 0 && indices[i] < end) continue;
     return BadEntry(field, i, indices[i], absl::StrCat("be in [0, ", end, ")"));
   }
@@ -54,7 +57,7 @@ absl::Status ValidateStarts(std::string_view field, std::span<const int32_t> sta
         absl::StrCat(std::string(field), " is empty: must begin at 0 and end at ", end_rule()));
   }
   if (starts[0] != 0) return BadEntry(field, 0, starts[0], "be 0");
-  for (size_t i = 1; i < starts.size(); ++i) {
+  for (size_t i = SkipRising(starts) + 1; i < starts.size(); ++i) {
     if (starts[i] >= starts[i - 1]) continue;
     return BadEntry(field, i, starts[i],
                     absl::StrCat("be at least the entry before it, ", starts[i - 1]));

@@ -36,7 +36,7 @@ class DOptimalFunction : public Function {
     for (const int32_t j : design_.support().variables) {
       if (x[j] != 0) base.gain += design_.AddBlock(j, base.factor, {});
     }
-    return design_.empty_value() + base.gain;
+    return design_.Value(base.gain).value;
   }
 
   FunctionPtr Restrict(std::span<const Fixing> fixings) const override {

@@ -30,7 +30,6 @@ Design::Design(std::shared_ptr<const DesignColumns> columns, std::vector<Fixing>
     }
   }
   support_ = Support::FromSlopeBounds(bounds);
-  empty_value_ = RoundUp(RoundUp(dimension * std::log(regularization)));
 
   // The rotations factor B = [sqrt(eps) I; V^T] exactly, once B is changed by a
   // few roundings of its norm for each of their stages. That changes log det by
@@ -39,12 +38,17 @@ Design::Design(std::shared_ptr<const DesignColumns> columns, std::vector<Fixing>
       4 * kEpsilon * (num_columns + dimension) * std::sqrt(trace + dimension * regularization);
   const double from_rotations = 2 * std::sqrt(dimension / regularization) * change;
   total_gain = std::min(total_gain, dimension * std::log1p(trace / regularization));
-  error_ = from_rotations + kEpsilon * (num_columns * (dimension + total_gain) + 4 * total_gain);
+  error_ = from_rotations + kEpsilon * (num_columns * (dimension + total_gain) + 8 * total_gain);
   // Outside this range of eps, products of squares could underflow.
   constexpr double kMaxError = 0.01;
   if (!(from_rotations < kMaxError) || regularization < 1e-200) {
     error_ = std::numeric_limits<double>::quiet_NaN();
   }
+}
+
+Estimate Design::Value(double gain) const {
+  const double at_empty = columns_->dimension * std::log(columns_->regularization);
+  return {at_empty + gain, error_ + 4 * kEpsilon * std::abs(at_empty)};
 }
 
 size_t Design::ByteSize() const {
@@ -65,6 +69,15 @@ double Design::AddBlock(int32_t variable, InformationFactor& factor, const Contr
     gain += factor.Add(columns_->Column(column), weight);
   }
   return gain;
+}
+
+double Design::AddChain(std::span<const int32_t> order, InformationFactor& factor,
+                        std::span<double> gains, const Control& control) const {
+  for (const int32_t position : order) {
+    gains[position] = AddBlock(support_.variables[position], factor, control);
+    if (std::isnan(gains[position])) return gains[position];
+  }
+  return chain_error();
 }
 
 Design::Base Design::MakeBase(const Control& control) const {

@@ -42,16 +42,21 @@ class Design {
   const std::vector<Fixing>& fixings() const { return fixings_; }
   // The free variables that have columns.
   const Support& support() const { return support_; }
-  // Bounds the error of any sum of gains from InformationFactor, whatever the
-  // set and the order. NaN if the matrix is too ill-conditioned to tell.
-  double error() const { return error_; }
-  // log det(eps * I), rounded up.
-  double empty_value() const { return empty_value_; }
+  // Bounds the error in any sum of successive gains from InformationFactor,
+  // whatever the order. NaN if the matrix is too ill-conditioned to tell.
+  double chain_error() const { return 2 * error_; }
+  // The function at a set whose gains, from the empty set on, add up to `gain`.
+  Estimate Value(double gain) const;
   size_t ByteSize() const;
 
   // Adds a variable's block and returns the gain, or NaN if stopped.
   double AddBlock(int32_t variable, InformationFactor& factor, const Control& control,
                   double weight = 1) const;
+
+  // Adds the blocks at the support's positions in `order`, and sets their gains
+  // by position. Returns a bound on the error in their sums, or NaN if stopped.
+  double AddChain(std::span<const int32_t> order, InformationFactor& factor,
+                  std::span<double> gains, const Control& control) const;
 
   // The factor with the variables that are fixed at 1, and the sum of their gains.
   struct Base {
@@ -67,13 +72,20 @@ class Design {
   std::shared_ptr<const DesignColumns> columns_;
   std::vector<Fixing> fixings_;
   Support support_;
+  // Of a sum of gains from the empty set on.
   double error_ = 0;
-  double empty_value_ = 0;
 };
 
 // Refers to `design`.
 std::unique_ptr<Envelope> MakeDesignEnvelope(const Design& design, std::span<const double> apex,
                                              const Control& control);
+
+// Both refer to all their arguments. `base` comes from Design::MakeBase.
+std::unique_ptr<GainOracle> MakeDesignGains(const Design& design, const InformationFactor& base,
+                                            const Control& control);
+std::unique_ptr<Evaluator> MakeDesignEvaluator(const Envelope& envelope, const Design& design,
+                                               const InformationFactor& base,
+                                               const Control& control);
 
 // See Function::Tangent.
 std::optional<Overestimator> DesignTangent(const Design& design, std::span<const double> x,

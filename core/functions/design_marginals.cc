@@ -41,7 +41,8 @@ std::optional<Marginals> DesignMarginals(const Design& design, std::span<const u
   for (const int32_t j : members) marginals.gains[j] = std::nan("");
   LeaveEachOut(design, members, base.factor, control, marginals.gains);
   for (const int32_t j : members) base.gain += design.AddBlock(j, base.factor, control);
-  marginals.value = AddUp(design.empty_value(), base.gain + design.error());
+  const Estimate value = design.Value(base.gain);
+  marginals.value = AddUp(value.value, value.error);
   if (!std::isfinite(marginals.value)) return std::nullopt;
 
   InformationFactor factor = base.factor;
@@ -52,7 +53,7 @@ std::optional<Marginals> DesignMarginals(const Design& design, std::span<const u
       gain = design.AddBlock(j, factor, control);
     }
     if (!std::isfinite(gain)) return std::nullopt;
-    gain += (x[j] == 0 ? 2 : -2) * design.error();
+    gain += x[j] == 0 ? design.chain_error() : -design.chain_error();
   }
   return marginals;
 }

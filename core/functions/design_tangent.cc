@@ -5,11 +5,11 @@
 // determinant is that of E however inexact Y is, so validity rests only on
 // rounding the traces up.
 
-#include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "core/functions/design.h"
+#include "core/kernels/triangle.h"
 #include "core/rounding.h"
 
 namespace cornercut::core {
@@ -21,19 +21,18 @@ class ApproximateInverse {
   ApproximateInverse(const InformationFactor& factor, const Control& control)
       : pivots_(factor.inverse_pivots()),
         size_(pivots_.size()),
-        rows_(size_ * size_),
-        product_(size_) {
-    const double* upper = factor.upper().data() + factor.upper().size();
+        inverse_(size_),
+        product_(PadToLanes(size_)) {
+    // Row i of Y is e_i less row i of U times the later rows of Y.
     for (size_t i = size_; i-- > 0;) {
       if (size_ > 64 && control.ShouldStop()) {
         trace_ = std::nan("");
         return;
       }
-      upper -= size_ - 1 - i;
-      double* row = &rows_[i * size_];
-      row[i] = 1;
-      for (size_t k = i + 1; k < size_; ++k) AddRow(k, -upper[k - i - 1], row);
-      trace_ += WeightedSquare(row);
+      MultiplyUpper(factor.upper().Row(i), i + 1, inverse_, product_.data());
+      product_[i] = -1;
+      for (size_t k = i; k < size_; ++k) inverse_.Row(i)[k] = -product_[k];
+      trace_ += WeightedSquare(product_.data());
     }
     trace_ *= 1 + 2 * rounding();
   }
@@ -50,10 +49,7 @@ class ApproximateInverse {
 
   // At least v^T W v.
   double QuadraticForm(std::span<const double> v, double squared_norm) {
-    std::ranges::fill(product_, 0);
-    for (size_t k = 0; k < size_; ++k) {
-      if (v[k] != 0) AddRow(k, v[k], product_.data());
-    }
+    MultiplyUpper(v.data(), 0, inverse_, product_.data());
     const double length = std::sqrt(WeightedSquare(product_.data())) +
                           rounding() * std::sqrt(trace_) * std::sqrt(squared_norm);
     return length * length * (1 + rounding()) + kUnderflow * (1 + trace_);
@@ -61,11 +57,6 @@ class ApproximateInverse {
 
  private:
   double rounding() const { return static_cast<double>(size_ + 4) * kEpsilon; }
-
-  void AddRow(size_t k, double multiple, double* sum) const {
-    const double* row = &rows_[k * size_];
-    for (size_t i = k; i < size_; ++i) sum[i] += multiple * row[i];
-  }
 
   double WeightedSquare(const double* values) const {
     double sum = 0;
@@ -75,9 +66,9 @@ class ApproximateInverse {
 
   std::span<const double> pivots_;
   size_t size_;
-  // Y, by rows.
-  std::vector<double> rows_;
-  std::vector<double> product_;
+  // Y.
+  UpperTriangle inverse_;
+  AlignedVector product_;
   double trace_ = 0;
 };
 

@@ -13,6 +13,9 @@
 #include <span>
 #include <vector>
 
+#include "core/kernels/aligned_vector.h"
+#include "core/kernels/triangle.h"
+
 namespace cornercut::core {
 
 class InformationFactor {
@@ -25,13 +28,13 @@ class InformationFactor {
 
   // The reciprocals of D.
   std::span<const double> inverse_pivots() const { return inverse_pivots_; }
-  // The rows of U, right of the diagonal, end to end.
-  std::span<const double> upper() const { return upper_; }
+  // U, with zeros on the diagonal.
+  const UpperTriangle& upper() const { return upper_; }
 
  private:
   std::vector<double> inverse_pivots_;
-  std::vector<double> upper_;
-  std::vector<double> remainder_;
+  UpperTriangle upper_;
+  AlignedVector remainder_;
 };
 
 }  // namespace cornercut::core

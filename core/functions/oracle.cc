@@ -72,7 +72,7 @@ class OracleEnvelope : public Envelope {
  public:
   OracleEnvelope(const SubmodularOracle& oracle, const Support& support,
                  std::span<const double> apex, double constant)
-      : Envelope(support, apex, constant, /*rounding=*/0), oracle_(oracle) {}
+      : Envelope(support, apex, {constant}, /*rounding=*/0), oracle_(oracle) {}
 
   std::unique_ptr<GainOracle> MakeGainOracle(const Control& control) const override {
     return std::make_unique<OracleGains>(oracle_, support().size(), control);
@@ -85,7 +85,7 @@ class OracleEnvelope : public Envelope {
 class OracleFunction : public Function {
  public:
   OracleFunction(SubmodularOracle oracle, const Marginals& empty, const Marginals& full)
-      : oracle_(std::move(oracle)), constant_(empty.value) {
+      : oracle_(std::move(oracle)), constant_(oracle_(std::vector<uint8_t>(empty.gains.size()))) {
     // Every gain lies between those at the two ends. All variables stay in the
     // support, so that positions are the oracle's own numbers.
     std::vector<double> bounds(empty.gains.size());

@@ -1,7 +1,9 @@
 #include "core/functions/polynomial_envelope.h"
 
+#include <algorithm>
 #include <cmath>
 
+#include "core/functions/polynomial_evaluator.h"
 #include "core/rounding.h"
 
 namespace cornercut::core {
@@ -41,7 +43,7 @@ class PolynomialGains : public GainOracle {
 class PolynomialEnvelope : public Envelope {
  public:
   PolynomialEnvelope(const PolynomialParts& parts, std::span<const double> corner_apex)
-      : Envelope(parts.support, corner_apex, parts.constant,
+      : Envelope(parts.support, corner_apex, {parts.constant},
                  kEpsilon * (parts.positive.size() + parts.negative.size())),
         parts_(parts),
         linear_(parts.linear) {
@@ -49,8 +51,10 @@ class PolynomialEnvelope : public Envelope {
     for (int32_t k = 0; k < parts.positive.size(); ++k) {
       const std::span<const int32_t> variables = parts.positive.Variables(k);
       int32_t least = variables[0];
+      double lowest = x[least];
       for (const int32_t variable : variables.subspan(1)) {
-        if (x[variable] < x[least]) least = variable;
+        least = x[variable] < lowest ? variable : least;
+        lowest = std::min(lowest, x[variable]);
       }
       linear_[least] += parts.positive.coefficients[k];
     }
@@ -60,10 +64,15 @@ class PolynomialEnvelope : public Envelope {
     return std::make_unique<PolynomialGains>(parts_, linear_);
   }
 
+  std::unique_ptr<Evaluator> MakeEvaluator(const Control& control) const override {
+    return MakePolynomialEvaluator(*this, parts_, linear_, apex_tables_, control);
+  }
+
  private:
   const PolynomialParts& parts_;
   // The linear and the positive terms together.
   std::vector<double> linear_;
+  mutable ApexTables apex_tables_;
 };
 
 }  // namespace
@@ -91,12 +100,14 @@ PolynomialParts::PolynomialParts(const TermList& terms, int32_t num_variables) {
       part.EndTerm(coefficient);
     }
   }
+  runs = TermRuns(negative);
   incidence = Incidence(negative, support.size());
 }
 
 size_t PolynomialParts::ByteSize() const {
   return support.ByteSize() + linear.size() * sizeof(double) + positive.ByteSize() +
-         negative.ByteSize() + (incidence.starts.size() + incidence.terms.size()) * sizeof(int32_t);
+         negative.ByteSize() + runs.ByteSize() +
+         (incidence.starts.size() + incidence.terms.size()) * sizeof(int32_t);
 }
 
 std::unique_ptr<Envelope> MakePolynomialEnvelope(const PolynomialParts& parts,

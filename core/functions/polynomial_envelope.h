@@ -30,6 +30,8 @@ struct PolynomialParts {
   // Both of degree two or more.
   TermList positive;
   TermList negative;
+  // The terms of `negative` again, arranged for the vector kernel.
+  TermRuns runs;
   // Of `negative`. The spare slot is in no term.
   Incidence incidence;
 };

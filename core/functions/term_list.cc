@@ -61,6 +61,20 @@ TermList MergeLikeTerms(const TermList& terms, int32_t num_variables) {
   return merged;
 }
 
+TermRuns::TermRuns(const TermList& list) {
+  std::span<const int32_t> stem;
+  for (int32_t k = 0; k < list.size(); ++k) {
+    const std::span<const int32_t> term = list.Variables(k);
+    if (!std::ranges::equal(stem, term.first(term.size() - 1))) {
+      stem = term.first(term.size() - 1);
+      runs.push_back({.stem_size = static_cast<int32_t>(stem.size())});
+      variables.insert(variables.end(), stem.begin(), stem.end());
+    }
+    ++runs.back().num_terms;
+    variables.push_back(term.back());
+  }
+}
+
 Incidence::Incidence(const TermList& list, int32_t num_variables)
     : starts(static_cast<size_t>(num_variables) + 3), terms(list.variables.size()) {
   for (const int32_t variable : list.variables) ++starts[variable + 2];

@@ -36,6 +36,24 @@ struct TermList {
 // ordered by first variable, then by degree, then by the other variables.
 TermList MergeLikeTerms(const TermList& terms, int32_t num_variables);
 
+// Groups neighbouring terms that differ only in their last variable, so that
+// the rest, their stem, is visited once. All terms have two variables or more.
+struct TermRuns {
+  struct Run {
+    int32_t stem_size = 0;
+    int32_t num_terms = 0;
+  };
+
+  TermRuns() = default;
+  explicit TermRuns(const TermList& list);
+
+  size_t ByteSize() const { return runs.size() * sizeof(Run) + variables.size() * sizeof(int32_t); }
+
+  std::vector<Run> runs;
+  // For each run its stem, then the last variable of each of its terms.
+  std::vector<int32_t> variables;
+};
+
 // For each variable, the terms that hold it.
 struct Incidence {
   Incidence() = default;

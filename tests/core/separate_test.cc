@@ -1,0 +1,240 @@
+// Corners with known answers, extreme input, threads and stopping.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+#include <thread>
+#include <vector>
+
+#include "core/intersection.h"
+#include "core/thread_executor.h"
+#include "tests/core/large_cases.h"
+#include "tests/core/small_cases.h"
+
+namespace cornercut::core {
+namespace {
+
+using testing::DoubleNear;
+using testing::ElementsAre;
+using testing::Pointwise;
+
+FunctionPtr UnitGraph(int32_t size, const std::vector<int32_t>& tails,
+                      const std::vector<int32_t>& heads, double weight = 1) {
+  return MakeFunction(size, MaxCut{tails, heads, std::vector(tails.size(), weight)}).value();
+}
+
+std::vector<double> Coefficients(const Function& function, const OwnedCorner& corner,
+                                 const CornerOptions& options = {}) {
+  return Separate(function, corner.view(), options).value().cuts.at(0).coefficients;
+}
+
+auto Near(const std::vector<double>& expected, double tolerance = 1e-12) {
+  return Pointwise(DoubleNear(tolerance), expected);
+}
+
+TEST(Separate, OneEdge) {
+  // The free set is t >= |x_0 - x_1|.
+  const FunctionPtr edge = UnitGraph(2, {0}, {1});
+  const OwnedCorner corner({0.75, 0.25, 1}, {{{0, 1}}, {{0, -1}}, {{2, -1}}, {{2, 3}}, {}});
+  for (const Algorithm algorithm : {Algorithm::kTuned, Algorithm::kHybridNewton}) {
+    const std::vector<double> psi = Coefficients(*edge, corner, {.algorithm = algorithm});
+    EXPECT_THAT(psi, Near({2, 2.0 / 3, 2, 0, 0}));
+    EXPECT_THAT(psi, ElementsAre(testing::Ge(2), testing::_, testing::Ge(2), 0, 0));
+    EXPECT_THAT(
+        Coefficients(*edge, corner, {.algorithm = algorithm, .negative_edge_extension = true}),
+        Near({2, 2.0 / 3, 2, -2, 0}));
+  }
+}
+
+TEST(Separate, FamiliesRunOnceInOrderWithTheirReasons) {
+  const FunctionPtr edge = UnitGraph(2, {0}, {1});
+  const CornerOptions options = {
+      .families = {Family::kSplit, Family::kOddCycle, Family::kAuto, Family::kEnvelope},
+      .max_splits = 5};
+  OwnedCorner corner({0.75, 0.5, 1}, {{{0, 1}, {1, -1}}});
+  CornerResult result = Separate(*edge, corner.view(), options).value();
+  ASSERT_EQ(result.cuts.size(), 3);
+  EXPECT_THAT(result.cuts[0].coefficients, Near({2}));
+  EXPECT_THAT(result.cuts[1].coefficients, Near({4}));
+  EXPECT_EQ(result.cuts[2].family, Family::kEnvelope);
+  EXPECT_THAT(result.rejections, ElementsAre(Reason::kNotApplicable));
+
+  corner.apex = {1, 0, 1};
+  result = Separate(*edge, corner.view(), options).value();
+  EXPECT_THAT(result.rejections, ElementsAre(Reason::kNoFractionalVariable, Reason::kNotApplicable,
+                                             Reason::kApexNotInterior));
+}
+
+TEST(Separate, SplitsTakeTheMostFractionalAndThenTheLowest) {
+  EXPECT_THAT(SplitVariables(std::vector{0.25, 1e-9, 0.5, 0.75, 1.5, 0.125}, 3),
+              ElementsAre(2, 0, 3));
+}
+
+TEST(Separate, CoverIsStrictlyStrongerOnATriangle) {
+  // The envelope has a facet 2 (x_i - x_j) for all six pairs, and a cover keeps three.
+  const FunctionPtr triangle = UnitGraph(3, {0, 1, 2}, {1, 2, 0});
+  OwnedCorner corner({0.5, 0.5, 0.5, 1});
+  for (int32_t i = 0; i < 3; ++i) {
+    for (const int32_t j : {(i + 1) % 3, (i + 2) % 3}) corner.AddRay({{i, 1}, {j, -1}});
+  }
+  EXPECT_THAT(Coefficients(*triangle, corner), Near({4, 4, 4, 4, 4, 4}));
+  std::vector<double> cover = Coefficients(*triangle, corner, {.families = {Family::kCover}});
+  std::ranges::sort(cover);
+  EXPECT_THAT(cover, Near({2, 2, 2, 4, 4, 4}));
+}
+
+TEST(Separate, CoverVisitsEveryPointOfTheFreeVariables) {
+  constexpr int32_t kSize = kMaxCoverVariables + 1;
+  const FunctionPtr whole = MakeGraphCase({.vertices = kSize, .edges = 90}).function;
+  OwnedCorner corner(std::vector(kSize + 1, 0.5));
+  corner.apex.back() = 100;
+  EXPECT_EQ(CoverCut(*whole, corner.view(), {}, {}).reason, Reason::kNotApplicable);
+
+  std::vector<Fixing> fixings(kSize, Fixing::kFree);
+  fixings.back() = Fixing::kOne;
+  const FunctionPtr function = whole->Restrict(fixings);
+  for (uint32_t set = 0; set < 1U << kMaxCoverVariables; ++set) {
+    const std::vector<uint8_t> x = BinaryPoint(set, kSize);
+    OwnedCorner::Entries ray = {{kSize, function->Evaluate(x) - corner.apex.back()}};
+    for (int32_t i = 0; i < kSize; ++i) ray.push_back({i, x[i] - 0.5});
+    corner.AddRay(ray);
+  }
+  EXPECT_GE(std::ranges::min(Coefficients(*function, corner, {.families = {Family::kCover}})), 1);
+}
+
+TEST(Separate, ExtremeNumbersGiveAReasonOrAPositiveCoefficient) {
+  const OwnedCorner overflow({0, 0, 1e-240}, {{{2, -1e100}}, {{0, 1e100}}});
+  const OwnedCorner underflow({0, 0, 1e100}, {{{2, -1e-300}}, {{0, 1e-300}}});
+  const std::vector<double> columns = {1e90, 1e90, 1e90, 1e90};
+  const FunctionPtr singular = MakeFunction(2, DOptimal{2, 1e-6, columns, {}}).value();
+  for (const Algorithm algorithm : {Algorithm::kTuned, Algorithm::kHybridNewton}) {
+    for (const auto cut : {EnvelopeCut, CoverCut}) {
+      EXPECT_EQ(cut(*UnitGraph(2, {0}, {1}, 1e-240), overflow.view(), {algorithm}, {}).reason,
+                Reason::kNumerical);
+      EXPECT_THAT(
+          cut(*UnitGraph(2, {0}, {1}, 1e-90), underflow.view(), {algorithm}, {}).coefficients,
+          ElementsAre(testing::Gt(0), testing::Gt(0)));
+      EXPECT_EQ(cut(*singular, underflow.view(), {algorithm}, {}).reason, Reason::kNumerical);
+    }
+  }
+}
+
+TEST(Separate, ATermOfHugeDegree) {
+  constexpr int32_t kSize = 50'000;
+  std::vector<int32_t> variables(kSize);
+  std::iota(variables.begin(), variables.end(), 0);
+  const FunctionPtr product =
+      MakeFunction(kSize, Multilinear{std::vector{-1.0}, std::vector{0, kSize}, variables}).value();
+  // The free set is t >= -min x, so x_i can fall from 0.5 to 0.25.
+  OwnedCorner corner(std::vector(kSize + 1, 0.5));
+  corner.apex.back() = -0.25;
+  corner.apex[0] = 0.375;
+  for (int32_t i = 1; i < kSize; ++i) corner.AddRay({{i, -1}});
+  const auto [least, most] = std::ranges::minmax(Coefficients(*product, corner));
+  EXPECT_GE(least, 4);
+  EXPECT_LE(most, 4.001);
+}
+
+// Sparse rays, dense rays, a design in lanes, and designs too wide for lanes or
+// too long to sort by counting.
+std::vector<LargeCase> LargeCases() {
+  return {MakeGraphCase({.vertices = 600, .edges = 1500, .rays = 70, .entries_per_ray = 3}),
+          MakeGraphCase({.vertices = 50, .edges = 400, .rays = 101, .entries_per_ray = 30}),
+          MakeDesignCase(23, 11, 19), MakeDesignCase(4, 99, 3), MakeDesignCase(300, 3, 9)};
+}
+
+TEST(Separate, TheAlgorithmsAgreeOnEveryPathAndVectorTarget) {
+  for (const auto& [function, corner] : LargeCases()) {
+    for (const bool extend : {false, true}) {
+      const std::vector<double> expected =
+          Coefficients(*function, corner,
+                       {.algorithm = Algorithm::kHybridNewton, .negative_edge_extension = extend});
+      const auto agrees =
+          Near(expected, (function->concave() ? 1e-7 : 1e-9) * std::ranges::max(expected));
+      ForEachVectorTarget([&, &function = function, &corner = corner](const char* target) {
+        EXPECT_THAT(Coefficients(*function, corner, {.negative_edge_extension = extend}), agrees)
+            << target;
+      });
+    }
+  }
+}
+
+TEST(Separate, ARayAloneGetsTheSameBits) {
+  for (const LargeCase& large : LargeCases()) {
+    ForEachVectorTarget([&large](const char* target) {
+      const std::vector<double> together = Coefficients(*large.function, large.corner);
+      for (int32_t j = 0; j < large.corner.num_rays(); j += 3) {
+        Corner alone = large.corner.view();
+        const int32_t starts[] = {0, alone.ray_starts[j + 1] - alone.ray_starts[j]};
+        alone.ray_indices = alone.ray_indices.subspan(alone.ray_starts[j], starts[1]);
+        alone.ray_values = alone.ray_values.subspan(alone.ray_starts[j], starts[1]);
+        alone.ray_starts = starts;
+        EXPECT_THAT(EnvelopeCut(*large.function, alone, {}, {}).coefficients,
+                    ElementsAre(together[j]))
+            << target << ", ray " << j;
+      }
+    });
+  }
+}
+
+TEST(Separate, ThreadsAndConcurrentCallersGetTheSameBits) {
+  ThreadExecutor executor(3);
+  for (const LargeCase& large :
+       {MakeGraphCase({.vertices = 600, .edges = 1500, .rays = 3000, .entries_per_ray = 4}),
+        MakeDesignCase(40, 20, 200)}) {
+    const std::vector<double> expected = Coefficients(*large.function, large.corner);
+    EXPECT_EQ(Coefficients(*large.function, large.corner, {.threads = 4}), expected);
+    const auto call = [&] {
+      EXPECT_EQ(EnvelopeCut(*large.function, large.corner.view(), {}, {.executor = &executor})
+                    .coefficients,
+                expected);
+    };
+    const std::jthread other(call);
+    call();
+  }
+  const LargeCase small = LargeCases()[1];
+  EXPECT_EQ(Coefficients(*small.function, small.corner,
+                         {.algorithm = Algorithm::kHybridNewton, .threads = 3}),
+            Coefficients(*small.function, small.corner, {.algorithm = Algorithm::kHybridNewton}));
+}
+
+TEST(ThreadExecutor, AHelpersExceptionReachesTheCaller) {
+  ThreadExecutor executor(2);
+  std::atomic<bool> helped = false;
+  const auto work = [&, caller = std::this_thread::get_id()] {
+    if (std::this_thread::get_id() == caller) return helped.wait(false);
+    helped = true;
+    helped.notify_all();
+    throw std::runtime_error("from the helper");
+  };
+  EXPECT_THROW(executor.Run(1, work), std::runtime_error);
+}
+
+TEST(Separate, ADeadlineOrACancellationStopsTheWork) {
+  const CornerOptions all = {.families = {Family::kEnvelope, Family::kSplit}};
+  for (const LargeCase& large : LargeCases()) {
+    EXPECT_THAT(
+        SeparateCorner(*large.function, large.corner.view(), all, {.deadline = Clock::now()})
+            .rejections,
+        ElementsAre(Reason::kTimeBudget, Reason::kTimeBudget));
+  }
+
+  std::atomic<bool> cancelled = false;
+  int calls = 0;
+  const FunctionPtr oracle = MakeFunction(2, [&](std::span<const uint8_t> x) {
+                               if (++calls == 50) cancelled = true;
+                               return std::sqrt(x[0] + x[1]);
+                             }).value();
+  const OwnedCorner corner({0.5, 0.25, 2}, std::vector<OwnedCorner::Entries>(100, {{0, 1}}));
+  EXPECT_EQ(EnvelopeCut(*oracle, corner.view(), {}, {.cancelled = &cancelled}).reason,
+            Reason::kTimeBudget);
+  EXPECT_LT(calls, 60);
+}
+
+}  // namespace
+}  // namespace cornercut::core
