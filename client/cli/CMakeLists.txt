@@ -2,9 +2,7 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
 add_subdirectory(readers)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/solve/CMakeLists.txt)
-  add_subdirectory(solve)
-endif()
+add_subdirectory(solve)
 
 # Everything that reads or makes a request but sends none, so it needs no gRPC.
 cornercut_library(
@@ -20,8 +18,8 @@ cornercut_library(
   PUBLIC cornercut::client cornercut::embedded cornercut::inputs
   PRIVATE absl::str_format nlohmann_json::nlohmann_json)
 
-cornercut_program(cornercut SOURCES main.cc PRIVATE cornercut::commands absl::synchronization
-                  CLI11::CLI11)
+cornercut_program(cornercut SOURCES main.cc PRIVATE cornercut::commands cornercut::solve
+                  absl::synchronization CLI11::CLI11)
 # Parsing flags takes no time, and optimising CLI11 takes a long time.
 if(NOT CORNERCUT_SANITIZE)
   target_compile_options(cornercut PRIVATE -Og)

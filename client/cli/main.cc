@@ -25,6 +25,7 @@
 #include "client/cli/readers/read_problem.h"
 #include "client/cli/request_file.h"
 #include "client/cli/separate_command.h"
+#include "client/cli/solve/solve_command.h"
 
 namespace cornercut::cli {
 namespace {
@@ -97,7 +98,7 @@ void AddEngineFlags(CLI::App& app, ConnectionFlags& flags) {
 class HelpFormatter final : public CLI::Formatter {
  public:
   std::string make_option_opts(const CLI::Option* option) const override {
-    if (option->get_positional() || option->get_type_size() == 0) return "";
+    if (option->get_positional() || option->get_items_expected_max() == 0) return "";
     return absl::StrCat("=", absl::StripPrefix(option->get_type_name(), ":"));
   }
 
@@ -114,6 +115,7 @@ class Program {
     app_.set_version_flag("--version", "cornercut " CORNERCUT_VERSION);
     app_.require_subcommand(0, 1);
     app_.formatter(std::make_shared<HelpFormatter>());
+    AddSolve();
     AddSeparate();
     AddGenerate();
     AddLoadtest();
@@ -151,6 +153,48 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
     return *parent.add_subcommand(name, description)
                 ->footer("Examples:\n" + examples)
                 ->callback([this, command = std::move(command)] { command_ = command; });
+  }
+
+  absl::Status Solve() {
+    if (solve_.time_limit > 0) {
+      connection_.patience_seconds = std::min(connection_.patience_seconds, solve_.time_limit / 4);
+    }
+    const absl::StatusOr<std::shared_ptr<Client>> client = MakeClient(connection_);
+    if (!client.ok()) return client.status();
+    const absl::StatusOr<Problem> problem = ReadProblem(path_, format_);
+    if (!problem.ok()) return BadInput(problem.status());
+    return RunSolve(*problem, solve_, *client);
+  }
+
+  void AddSolve() {
+    CLI::App& app = AddCommand(app_, "solve", "Solve a graph, QUBO, .pip, .opb or .design file",
+                               R"(  cornercut solve graph.txt --time-limit=60
+  cornercut solve model.pip.gz --solver=glpk --server=127.0.0.1:50051 --json
+  cornercut solve graph.txt --root-only --cuts=envelope --solver-cuts=off --best-known=536)",
+                               [this] { return Solve(); });
+    AddText(app, "FILE", path_, "", "The problem, perhaps gzipped; - is standard input")
+        ->required();
+    AddText(app, "--format", format_, "", "Default: by the extension, or else by the content")
+        ->transform(CLI::IsMember(FormatNames(), CLI::ignore_case));
+    AddText(app, "--solver", solve_.solver, "", "Default: one that suits the problem")
+        ->transform(CLI::IsMember({"cbc", "glpk"}, CLI::ignore_case));
+    AddText(app, "--cuts", solve_.cuts, "LIST", "auto, none, or families such as envelope,split")
+        ->capture_default_str();
+    app.add_option_function<std::string>(
+           "--solver-cuts",
+           [this](const std::string& value) { solve_.solver_cuts = value == "on"; },
+           "The solver's own cuts")
+        ->type_name("")
+        ->default_str("on")
+        ->transform(CLI::IsMember({"on", "off"}, CLI::ignore_case));
+    app.add_flag("--root-only", solve_.root_only, "Stop after the root's cuts");
+    AddNumber(app, "--time-limit", solve_.time_limit, 0.0, 1e9, "In seconds. Default, or 0: none");
+    AddNumber(app, "--best-known", solve_.best_known, -kMaxMagnitude, kMaxMagnitude,
+              "The objective value that the closed gap is measured against");
+    AddText(app, "--record", solve_.record_directory, "DIRECTORY", "Save each request there");
+    app.add_flag("--json", solve_.json, "Print the result as one JSON object");
+    app.add_flag("--quiet", solve_.quiet, "Show no progress");
+    AddEngineFlags(app, connection_);
   }
 
   void AddSeparate() {
@@ -284,6 +328,7 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
   std::string format_;
   std::string output_ = "-";
   ConnectionFlags connection_;
+  SolveFlags solve_;
   LoadtestFlags loadtest_;
   GraphFlags graph_;
   GraphFlags qubo_ = {.min_weight = -100, .max_weight = 100};

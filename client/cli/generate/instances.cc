@@ -24,11 +24,11 @@ absl::StatusOr<std::string> GenerateMatrix(const GraphFlags& flags, bool diagona
   absl::Status status = CheckGraphFlags(flags, kMaxTermEntries / 2 - extra);
   if (!status.ok()) return status;
   Random random(flags.seed);
-  std::vector<Edge> edges = RandomEdges(flags.vertices, flags.density, random);
+  std::vector<VertexPair> edges = RandomEdges(flags.vertices, flags.density, random);
   for (int32_t i = 0; i < extra; ++i) edges.push_back({i, i});
   std::inplace_merge(edges.begin(), edges.end() - extra, edges.end());
   std::string text = absl::StrCat(flags.vertices, " ", edges.size(), "\n");
-  for (const Edge& edge : edges) {
+  for (const VertexPair& edge : edges) {
     absl::StrAppend(&text, edge.tail + 1, " ", edge.head + 1, " ",
                     random.Nonzero(flags.min_weight, flags.max_weight), "\n");
   }

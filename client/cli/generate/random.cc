@@ -37,7 +37,7 @@ int64_t CountEdges(int32_t vertices, double density) {
 }
 
 // Floyd's sampling of the pairs' ranks, in time that follows the edges.
-std::vector<Edge> RandomEdges(int32_t vertices, double density, Random& random) {
+std::vector<VertexPair> RandomEdges(int32_t vertices, double density, Random& random) {
   const int64_t pairs = int64_t{vertices} * (vertices - 1) / 2;
   absl::flat_hash_set<int64_t> chosen;
   for (int64_t last = pairs - CountEdges(vertices, density); last < pairs; ++last) {
@@ -45,7 +45,7 @@ std::vector<Edge> RandomEdges(int32_t vertices, double density, Random& random) 
   }
   std::vector<int64_t> ranks(chosen.begin(), chosen.end());
   std::ranges::sort(ranks);
-  std::vector<Edge> edges;
+  std::vector<VertexPair> edges;
   edges.reserve(ranks.size());
   int32_t tail = 0;
   int64_t first_rank = 0;

@@ -24,18 +24,18 @@ class Random {
   std::mt19937_64 engine_;
 };
 
-struct Edge {
+struct VertexPair {
   int32_t tail = 0;
   int32_t head = 0;
 
-  auto operator<=>(const Edge&) const = default;
+  auto operator<=>(const VertexPair&) const = default;
 };
 
 // The share `density` of all pairs of vertices, rounded.
 int64_t CountEdges(int32_t vertices, double density);
 
 // That many distinct pairs, sorted, each with tail < head.
-std::vector<Edge> RandomEdges(int32_t vertices, double density, Random& random);
+std::vector<VertexPair> RandomEdges(int32_t vertices, double density, Random& random);
 
 }  // namespace cornercut::cli
 

@@ -19,7 +19,7 @@ constexpr int64_t kMaxRequestEdges = 1'000'000;
 
 struct FirstLp {
   // Sorted.
-  std::vector<Edge> edges;
+  std::vector<VertexPair> edges;
   std::vector<double> weights;
   // The weight at each vertex.
   std::vector<double> degrees;
@@ -38,11 +38,11 @@ FirstLp RandomFirstLp(const GraphFlags& flags) {
   lp.parents = {1, 2, 0};
   lp.parents.resize(flags.vertices, -1);
   std::vector<int32_t> seen(flags.vertices);
-  for (const Edge& edge : lp.edges) {
+  for (const VertexPair& edge : lp.edges) {
     if (edge.head >= 3 && random.Below(++seen[edge.head]) == 0) lp.parents[edge.head] = edge.tail;
   }
   const auto tight_edge = [&lp](int32_t vertex) {
-    return Edge{std::min(vertex, lp.parents[vertex]), std::max(vertex, lp.parents[vertex])};
+    return VertexPair{std::min(vertex, lp.parents[vertex]), std::max(vertex, lp.parents[vertex])};
   };
   for (int32_t vertex = 0; vertex < flags.vertices; ++vertex) {
     if (lp.parents[vertex] < 0) lp.parents[vertex] = random.Below(vertex);
@@ -55,7 +55,7 @@ FirstLp RandomFirstLp(const GraphFlags& flags) {
                              lp.edges.begin());
   }
   lp.degrees.resize(flags.vertices);
-  for (const Edge& edge : lp.edges) {
+  for (const VertexPair& edge : lp.edges) {
     lp.weights.push_back(random.Nonzero(flags.min_weight, flags.max_weight));
     lp.degrees[edge.tail] += lp.weights.back();
     lp.degrees[edge.head] += lp.weights.back();
@@ -67,7 +67,7 @@ v1::SeparateRequest RequestWithFunction(const FirstLp& lp) {
   v1::SeparateRequest request;
   request.mutable_function()->set_num_variables(lp.vertices());
   v1::MaxCut& graph = *request.mutable_function()->mutable_max_cut();
-  for (const Edge& edge : lp.edges) {
+  for (const VertexPair& edge : lp.edges) {
     graph.add_tails(edge.tail);
     graph.add_heads(edge.head);
   }

@@ -16,8 +16,9 @@ Problem ParseDesign(Source& source);
 Problem ParsePip(Source& source);
 Problem ParseOpb(Source& source);
 
-// Whether the text has a line that only this format has.
+// Whether a line starts with Minimize or Maximize.
 bool LooksLikePip(absl::string_view text);
+// Whether it has the format's header, or a line that ends in a semicolon.
 bool LooksLikeOpb(absl::string_view text);
 
 }  // namespace cornercut::cli

@@ -17,10 +17,6 @@ bool IsRelationCharacter(char c) { return c == '<' || c == '>' || c == '='; }
 
 }  // namespace
 
-bool Token::IsWord(absl::string_view word) const {
-  return kind == kName && absl::EqualsIgnoreCase(text, word);
-}
-
 bool IsCommentLine(absl::string_view line) {
   return !line.empty() && (absl::StrContains("\\#%", line[0]) || absl::StartsWith(line, "//"));
 }
@@ -101,7 +97,7 @@ size_t Lexer::NameLength() const {
         ++depth;
       } else if (depth > 0 && (c == ')' || c == ']' || c == '}')) {
         --depth;
-      } else if (!absl::StrContains("#.!%&?'|", c) && !(depth > 0 && c == ',')) {
+      } else if (c == ' ' || (!absl::StrContains("#.!%&?'|", c) && !(depth > 0 && c == ','))) {
         break;
       }
     }

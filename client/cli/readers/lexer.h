@@ -5,6 +5,7 @@
 
 #include <cstdint>
 
+#include "absl/strings/match.h"
 #include "absl/strings/string_view.h"
 #include "client/cli/readers/source.h"
 
@@ -22,7 +23,9 @@ struct Token {
 
   bool Is(char character) const { return kind == kSymbol && symbol == character; }
   // Ignores letter case.
-  bool IsWord(absl::string_view word) const;
+  bool IsWord(absl::string_view word) const {
+    return kind == kName && text.size() == word.size() && absl::EqualsIgnoreCase(text, word);
+  }
 };
 
 // Whether a line, without its leading spaces, is a comment in any format.

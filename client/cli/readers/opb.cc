@@ -9,7 +9,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/strip.h"
 #include "client/cli/readers/formats.h"
 #include "client/cli/readers/lexer.h"
 #include "client/cli/readers/limits.h"
@@ -196,12 +195,7 @@ bool LooksLikeOpb(absl::string_view text) {
   while (!text.empty()) {
     const absl::string_view line = TakeLine(text);
     if (absl::StartsWith(line, "*") && DeclaredCount(line, "#variable=")) return true;
-    if (IsCommentLine(line)) continue;
-    const bool objective =
-        absl::StartsWithIgnoreCase(line, "min:") || absl::StartsWithIgnoreCase(line, "max:");
-    if (objective && (absl::StrContains(line, ';') || absl::StrContains(line, 'x'))) return true;
-    if (absl::EndsWith(line, ";") && absl::StrContains(line, '=') &&
-        !absl::StartsWithIgnoreCase(line, "sep=")) {
+    if (!IsCommentLine(line) && absl::EndsWith(line, ";") && !absl::StrContains(line, '\\')) {
       return true;
     }
   }

@@ -380,19 +380,7 @@ class PipParser {
 
 }  // namespace
 
-bool LooksLikePip(absl::string_view text) {
-  const std::optional<ObjectiveStart> start = FindObjective(text);
-  if (!start) return false;
-  // The title of a graph may look like an objective, but no section follows it.
-  for (text = start->text; !text.empty();) {
-    const absl::string_view line = TakeLine(text);
-    if (line.empty() || !absl::ascii_isalpha(line[0])) continue;
-    Source scratch(line, "");
-    const Keyword* keyword = FindKeyword(Lexer(scratch, line, 1, '\\'));
-    if (keyword != nullptr && !IsSense(keyword)) return true;
-  }
-  return false;
-}
+bool LooksLikePip(absl::string_view text) { return FindObjective(text).has_value(); }
 
 Problem ParsePip(Source& source) {
   const std::optional<ObjectiveStart> start = FindObjective(source.text());

@@ -34,11 +34,20 @@ std::string FormatByExtension(const std::string& name) {
   return "";
 }
 
+// Two unsigned numbers in a row are never algebra, whatever the titles above say.
+bool HasTableHeader(absl::string_view text) {
+  Source scratch(text, "");
+  Table table(scratch);
+  return table.FindHeader("") && table.size() >= 2 && absl::ascii_isdigit(table.field(1)[0]);
+}
+
 // A graph and a QUBO share one layout. A QUBO nearly always has a diagonal, so
 // a file without one is a graph. With one it could be either.
 std::string FormatByContent(Source& source) {
-  if (LooksLikePip(source.text())) return "pip";
-  if (LooksLikeOpb(source.text())) return "opb";
+  if (!HasTableHeader(source.text())) {
+    if (LooksLikeOpb(source.text())) return "opb";
+    if (LooksLikePip(source.text())) return "pip";
+  }
   Table table(source);
   if (!table.FindHeader("any sign of a graph, QUBO, PIP, OPB or design")) return "";
   if (table.size() == 4) return "design";

@@ -48,6 +48,7 @@ bool CommasSeparate(absl::string_view line) {
 
 // An empty cell between two others is kept, so that no column shifts.
 void Table::Split(absl::string_view line) {
+  while (absl::EndsWith(line, ",")) line.remove_suffix(1);
   const char separator = CommasSeparate(line) ? ',' : ';';
   fields_.clear();
   int separators = 0;
