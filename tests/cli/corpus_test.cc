@@ -1,0 +1,39 @@
+// Replays tests/fuzz/corpus through the fuzz targets, which abort on a fault.
+
+#include <gtest/gtest.h>
+
+#include <filesystem>
+
+#include "client/cli/readers/input.h"
+#include "client/cli/readers/read_problem.h"
+#include "tests/fuzz/targets.h"
+
+namespace cornercut::fuzz {
+namespace {
+
+// A file whose name starts with "refused" must be, and any other must be accepted
+// by its folder's target. Every reader also gets every file, whole and cut short.
+TEST(CorpusTest, EveryTargetKeepsItsPromises) {
+  std::vector<std::string> formats = cli::FormatNames();
+  formats.emplace_back();
+  int count = 0;
+  for (const auto& entry :
+       std::filesystem::recursive_directory_iterator(CORNERCUT_SOURCE_DIR "/tests/fuzz/corpus")) {
+    if (!entry.is_regular_file()) continue;
+    const std::string bytes = cli::ReadBytes(entry.path()).value();
+    const std::string folder = entry.path().parent_path().filename();
+    EXPECT_EQ(folder == "request" ? FuzzRequest(bytes) : FuzzProblem(bytes, folder),
+              !entry.path().filename().string().starts_with("refused"))
+        << entry.path();
+    for (size_t cut = 0; cut < bytes.size(); cut += 7) {
+      const std::string_view start(bytes.data(), bytes.size() - cut);
+      for (const std::string& format : formats) FuzzProblem(start, format);
+      FuzzJson(start);
+    }
+    ++count;
+  }
+  EXPECT_GT(count, 0);
+}
+
+}  // namespace
+}  // namespace cornercut::fuzz

@@ -1,0 +1,67 @@
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "absl/strings/match.h"
+#include "client/cli/readers/read_problem.h"
+#include "tests/fuzz/targets.h"
+
+namespace cornercut::fuzz {
+namespace {
+
+void CheckPolynomial(const cli::Polynomial& polynomial, const cli::Problem& problem) {
+  const cli::Term* previous = nullptr;
+  for (const cli::Term& term : polynomial) {
+    Require(std::isfinite(term.coefficient) && term.coefficient != 0, "finite nonzero terms");
+    Require(previous == nullptr || previous->variables < term.variables, "sorted distinct terms");
+    Require(
+        std::ranges::adjacent_find(term.variables, std::greater_equal()) == term.variables.end(),
+        "increasing variables");
+    for (const int32_t index : term.variables) {
+      Require(index >= 0 && index < std::ssize(problem.variables), "variables that exist");
+      const cli::Variable& variable = problem.variables[index];
+      Require(term.variables.size() == 1 ||
+                  (variable.integer && variable.lower >= 0 && variable.upper <= 1),
+              "binary factors");
+    }
+    previous = &term;
+  }
+}
+
+void CheckInterval(double lower, double upper) {
+  Require(lower <= upper && lower < cli::kInfinity && upper > -cli::kInfinity, "ordered sides");
+}
+
+}  // namespace
+
+bool FuzzProblem(std::string_view bytes, const std::string& format) {
+  const absl::StatusOr<cli::Problem> problem = cli::ParseProblem(bytes, "input", format);
+  if (!problem.ok()) {
+    const absl::string_view message = problem.status().message();
+    Require(absl::StartsWith(message, "input: ") && !absl::StrContains(message, ": line 0:"),
+            "errors name the file and a real line");
+    Require(message.size() < 500 &&
+                std::ranges::none_of(message, [](char c) { return c >= 0 && c < ' '; }),
+            "errors are one short line");
+    return false;
+  }
+  Require(!problem->variables.empty(), "at least one variable");
+  for (const cli::Variable& variable : problem->variables) {
+    CheckInterval(variable.lower, variable.upper);
+  }
+  CheckPolynomial(problem->objective, *problem);
+  for (const cli::Inequality& constraint : problem->constraints) {
+    CheckPolynomial(constraint.body, *problem);
+    CheckInterval(constraint.lower, constraint.upper);
+    Require(constraint.body.empty() || !constraint.body[0].variables.empty(),
+            "no constant in a body");
+  }
+  if (const std::optional<cli::Design>& design = problem->design) {
+    Require(design->vectors.size() == problem->variables.size() * design->dimension &&
+                design->budget <= std::ssize(problem->variables) && design->regularization > 0,
+            "a consistent design");
+  }
+  return true;
+}
+
+}  // namespace cornercut::fuzz
