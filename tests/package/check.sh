@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Usage: tests/package/check.sh [BUILD_DIRECTORY]
+#
+# Installs a finished build, then builds and runs the project beside this script
+# twice: through find_package, and through FetchContent from this repository's HEAD.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/../.." && pwd)
+build=$(cd "${1:-$root/build}" && pwd)
+# The path is the same in every run, so that ccache can serve the second build.
+work=$build/package-check
+rm -rf "$work"
+cmake --install "$build" --prefix "$work/staging" >/dev/null
+# An installed tree must work wherever it is moved.
+mv "$work/staging" "$work/prefix"
+
+sockets=$(mktemp -d)
+address=unix:$sockets/server
+"$work/prefix/bin/cornercut-server" --listen="$address" 2>"$work/server.log" &
+server=$!
+trap 'kill $server; wait $server || true; rm -rf "$sockets"' EXIT
+"$work/prefix/bin/cornercut" generate corner |
+  "$work/prefix/bin/cornercut" separate - --server="$address" | grep -o OUTCOME_CUTS_FOUND
+
+# With no build type nothing is optimised, which compiles fastest.
+options=(-G Ninja -DCMAKE_BUILD_TYPE= -DCMAKE_UNITY_BUILD=ON)
+if command -v ccache >/dev/null; then options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+
+check() {
+  local directory=$work/$1
+  echo "== $1"
+  shift
+  cmake -S "$root/tests/package" -B "$directory" "${options[@]}" "$@" >/dev/null
+  cmake --build "$directory" --target use_core use_client use_adapters
+  "$directory/use_core"
+  "$directory/use_client" "$address"
+  "$directory/use_adapters"
+}
+
+check find_package -DCMAKE_PREFIX_PATH="$work/prefix"
+check FetchContent -DCORNERCUT_GIT_URL="file://$root" \
+  -DCORNERCUT_GIT_TAG="$(git -C "$root" rev-parse HEAD)"
