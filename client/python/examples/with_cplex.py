@@ -17,4 +17,4 @@ model.objective.set_sense(model.objective.sense.maximize)
 
 cornercut.attach(model, constraint).solve()
 print(f"minimum {-model.solution.get_objective_value():.0f}")
-# Prints: minimum ?
+# Prints: minimum -152

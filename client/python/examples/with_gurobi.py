@@ -24,4 +24,4 @@ def report(model: gurobipy.Model, where: int) -> None:
 constraint = cornercut.Constraint(cornercut.max_cut(edges), x, weight, products=both)
 cornercut.attach(model, constraint).solve(report)
 print(f"maximum cut {model.ObjVal:.0f}")
-# Prints: maximum cut ?
+# Prints: maximum cut 48

@@ -17,4 +17,4 @@ attachment = cornercut.attach(model, constraint)
 attachment.solve()
 print("cuts", attachment.statistics.cuts)
 print(f"maximum cut {model.getObjectiveValue():.0f}")
-# Prints: maximum cut ?
+# Prints: maximum cut 535

@@ -14,4 +14,4 @@ model.objective = mip.minimize(mip.xsum(x))
 
 cornercut.attach(model, constraint).solve(max_seconds=60)
 print(f"vertices {model.objective_value:.0f}")
-# Prints: vertices ?
+# Prints: vertices 6

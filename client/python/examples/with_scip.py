@@ -17,4 +17,4 @@ model.setObjective(constraint.t, "maximize")
 cornercut.attach(model, constraint).solve()
 print("points", points[[model.getVal(chosen) > 0.5 for chosen in x]].round(1))
 print(f"log det {model.getObjVal():.2f}")
-# Prints: log det ?
+# Prints: log det 0.95

@@ -17,4 +17,4 @@ model.setObjective(constraint.t, sense=xpress.ObjSense.MAXIMIZE)
 
 cornercut.attach(model, constraint).solve()
 print(f"maximum {model.attributes.objval:.0f}")
-# Prints: maximum ?
+# Prints: maximum 43

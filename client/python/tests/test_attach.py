@@ -43,7 +43,7 @@ def stop_after_root(solver, name):
     elif name == "gurobi":
         model.Params.NodeLimit = 1
     elif name == "cplex":
-        model.parameters.mip.limits.nodes.set(0)
+        model.parameters.mip.limits.nodes.set(1)
     elif name == "xpress":
         model.controls.maxnode = 1
     elif name == "highs":
@@ -171,7 +171,7 @@ def test_an_infeasible_model_is_left_to_the_solver(new_solver):
 def test_a_second_solve_drops_the_rows_of_the_first(new_solver):
     problem, solver = graph_problem(), new_solver()
     (constraint,) = problem.build(solver)
-    solver.constrain([(1, variable) for variable in constraint.x], "L", 2)
+    solver.constrain([(1, variable) for variable in constraint.x], "L", 4)
     adapter = adapter_for(solver.model)
     budget_row = len(adapter.rows()) - 1
     attachment = cornercut.attach(solver.model, constraint, families=INTERSECTION)

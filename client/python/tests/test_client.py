@@ -113,7 +113,7 @@ def test_mutual_tls_with_a_token(tmp_path):
     subprocess.run([*command.split(), *names, *files], check=True, capture_output=True)
     token.write_text("a-token-for-this-test\n")
     wrong.write_text("another-token-for-this-test\n")
-    flags = {"tls-certificate": certificate, "tls-key": key, "tls-client-ca": certificate}
+    flags = {"certificate-file": certificate, "key-file": key, "client-ca-file": certificate}
     flags = [f"--{flag}={path}" for flag, path in {**flags, "token-file": token}.items()]
 
     with RealServer(f"127.0.0.1:{free_port()}", *flags) as server:

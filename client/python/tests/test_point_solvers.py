@@ -136,6 +136,16 @@ def test_root_rows_do_not_push_a_model_over_its_licence(new_solver, most_rows):
     assert solver.objective() == pytest.approx(problem.optimum())
 
 
+@only("xpress")
+@pytest.mark.parametrize("presolve", [0, 1])
+def test_xpress_enforces_a_design_with_and_without_presolve(new_solver, presolve):
+    for seed in range(6):
+        problem, solver = Problem.random("design", seed), new_solver()
+        solver.model.controls.presolve = presolve
+        cornercut.attach(solver.model, *problem.build(solver), root_seconds=seed % 2).solve()
+        assert solver.objective() == pytest.approx(problem.optimum(), abs=1e-3)
+
+
 @only("gurobi")
 def test_gurobis_containers(new_solver):
     problem = graph_problem(8)

@@ -36,7 +36,7 @@ def test_no_cut_has_a_reason():
 
 
 def test_an_infeasible_corner():
-    assert cornercut.separate(EDGE, APEX, RAYS[2:]).infeasible
+    assert cornercut.separate(EDGE, APEX, RAYS[2:3]).infeasible
 
 
 @pytest.mark.parametrize("kind", KINDS)

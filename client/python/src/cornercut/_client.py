@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import os
 import random
@@ -71,6 +72,7 @@ class Client:
 
         self._timeout_seconds = timeout_seconds
         self._num_addresses = len(addresses)
+        self._turns = itertools.count()
         self._metadata = () if token_file is None else (_authorization(token_file),)
         self._ids: weakref.WeakKeyDictionary[Function, str] = weakref.WeakKeyDictionary()
         self._connection = Connection(
@@ -123,10 +125,11 @@ class Client:
 
     def _call(self, method: str, request: bytes, deadline: float, patient: bool) -> bytes:
         pauses = [0.0] * (self._num_addresses - 1) + list(_RETRY_PAUSES_SECONDS if patient else ())
+        turn = next(self._turns)
         while True:
             try:
                 seconds = deadline - time.monotonic()
-                return self._connection.call(method, request, seconds, self._metadata)
+                return self._connection.call(turn, method, request, seconds, self._metadata)
             except ServerError as error:
                 if error.code not in _RETRIED or not pauses:
                     raise
@@ -134,6 +137,7 @@ class Client:
                 if time.monotonic() + pause >= deadline:
                     raise
             time.sleep(pause)
+            turn += 1
 
 
 def _authorization(token_file: str | os.PathLike[str]) -> tuple[str, str]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import atexit
-import itertools
 import os
 import threading
 from collections.abc import Sequence
@@ -47,15 +46,15 @@ class Connection:
         self._server_name = server_name
         self._server: PrivateServer | None = None
         self._channels: list[grpc.Channel] = []
-        self._turn = itertools.count()
         self._lock = threading.Lock()
         self._closed = False
 
     def call(
-        self, method: str, request: bytes, seconds: float, metadata: tuple[tuple[str, str], ...]
+        self, turn: int, method: str, request: bytes, seconds: float, metadata: tuple[tuple[str, str], ...]
     ) -> bytes:
-        """One attempt, on the next address."""
-        channel = self.open()
+        """One attempt. Successive turns go to successive addresses."""
+        channels = self.open()
+        channel = channels[turn % len(channels)]
         try:
             stub: grpc.UnaryUnaryMultiCallable[bytes, bytes]
             stub = channel.unary_unary(f"/{_SERVICE}/{method}")
@@ -65,8 +64,8 @@ class Connection:
         except ValueError as error:  # Another thread has closed the channel.
             raise ServerError("UNAVAILABLE", str(error)) from None
 
-    def open(self) -> grpc.Channel:
-        """Returns the channel whose turn it is, and starts the private server if it is not up."""
+    def open(self) -> list[grpc.Channel]:
+        """Returns a channel for each address, and starts the private server if it is not up."""
         global _grpc_started
         if _forked_after_start:
             raise Error(
@@ -86,7 +85,7 @@ class Connection:
             if not self._channels:
                 _grpc_started = True
                 self._channels = [self._new_channel(address) for address in addresses]
-            return self._channels[next(self._turn) % len(self._channels)]
+            return list(self._channels)
 
     def close(self) -> None:
         if _forked_after_start:

@@ -42,8 +42,9 @@ class Constraint:
         if not isinstance(self.function, Function):
             raise TypeError(f"function must be a cornercut.Function, not {self.function!r}")
         size = self.function.num_variables
-        if len(self.x) != size:
-            raise ValueError(f"the function has {size} variables, but x has {len(self.x)}")
+        given = self.x.shape[0] if hasattr(self.x, "shape") else len(self.x)
+        if given != size:
+            raise ValueError(f"the function has {size} variables, but x has {given}")
         # Indexing also reads Gurobi's tupledict and MVar, and plain dictionaries, in order.
         try:
             object.__setattr__(self, "x", tuple(self.x[j] for j in range(size)))

@@ -128,7 +128,8 @@ class CplexAdapter(PointAdapter):
                 "CPLEX cannot mix legacy callbacks with cornercut's: only the root is cut"
             )
             return self.model.solve(*args, **kwargs)
-        theirs, their_contexts = self.model._genericcallback, self.model._genericcontextmask
+        theirs = getattr(self.model, "_genericcallback", None)
+        their_contexts = getattr(self.model, "_genericcontextmask", None) or 0
         contexts = Context.id.relaxation | (Context.id.candidate if cuts.lazy else 0)
         # Some reformulations keep cuts and points from passing between the two spaces.
         settings = {"preprocessing.reformulations": 0}
@@ -169,7 +170,7 @@ class _Callback:
                 self._theirs.invoke(context)
 
     def _separate(self, context: Any) -> None:
-        restarts = context.get_long_info(Context.info.restarts)
+        restarts = context.get_int_info(Context.info.restarts)
         number = restarts << 40 | context.get_long_info(Context.info.node_uid)
         if not self._cuts.session.wants(number):
             return

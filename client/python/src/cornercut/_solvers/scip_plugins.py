@@ -53,7 +53,7 @@ class Plugins:
             for j in inequality.t:
                 model.markDoNotMultaggrVar(variables[j])
         if not relations.exact:
-            handler = _Handler(self)
+            handler = _Handler(self, lazy=bool(relations.lazy))
             model.includeConshdlr(
                 handler,
                 name,
@@ -61,9 +61,7 @@ class Plugins:
                 enfopriority=_HANDLER_PRIORITY,
                 chckpriority=_HANDLER_PRIORITY,
             )
-            lazy = bool(relations.lazy)
-            flags = {"initial": False, "separate": False, "propagate": False}
-            model.addPyCons(model.createCons(handler, name, enforce=lazy, **flags))
+            model.addPyCons(handler.new_constraint())
 
     def optimize(self) -> None:
         self._in_optimize = True
@@ -189,8 +187,17 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
     the whole matrix. So every reduction keeps an optimal solution that satisfies the relations.
     """
 
-    def __init__(self, plugins: Plugins) -> None:
+    def __init__(self, plugins: Plugins, lazy: bool) -> None:
         self._plugins = plugins
+        self._lazy = lazy
+
+    def new_constraint(self) -> Any:
+        flags = {"initial": False, "separate": False, "propagate": False, "enforce": self._lazy}
+        return self.model.createCons(self, self.name, **flags)
+
+    def constrans(self, source: Any) -> dict[str, Any]:
+        # By default the two constraints would share one Python object, and both would free it.
+        return {"targetcons": self.new_constraint()}
 
     def conslock(self, constraint: Any, lock_type: int, positive: int, negative: int) -> None:
         self._plugins.lock(constraint.isOriginal(), lock_type, positive + negative)

@@ -96,7 +96,7 @@ class XpressAdapter(PointAdapter):
     def relaxation(self) -> Iterator[Lp | None]:
         # These keep their linear parts in the matrix, where they would pass for linear rows.
         has = self.model.attributes
-        if has.indicators or has.qconstraints or has.nlpnonlinearconstraints:
+        if has.indicators or has.qconstraints or has.nonlinearconstraints:
             yield None
             return
         columns, rows = self.columns(), self.rows()
@@ -151,6 +151,9 @@ class XpressAdapter(PointAdapter):
                 return False, cutoff
             return True, cutoff
 
+        # A cut on a column that presolve has removed is dropped, and can even crash Xpress 9.9.
+        self.model.postSolve()
+        self.model.loadSecureVecs(None, cuts.columns)
         settings = {} if cuts.exact else {"mipdualreductions": 0, "symmetry": 0}
         with self.parameters(settings), ExitStack() as stack:
             self.model.addCutRoundCallback(separate, None, 0)
@@ -165,15 +168,18 @@ class XpressAdapter(PointAdapter):
         return self.model.getSolution() if self.model.attributes.solstatus in found else None
 
 
-def _unzip(rows: Sequence[Row]) -> tuple[list[str], Any, Any, Any, Any]:
-    matrix = Matrix.of(rows)
+def _unzip(rows: Sequence[Row]) -> tuple[list[Any], ...]:
+    starts, columns, values, sides, _ = (part.tolist() for part in Matrix.of(rows))
     types = ["E" if row.lower == row.upper else "G" for row in rows]
-    return types, matrix.lower, matrix.starts, matrix.columns, matrix.values
+    return types, sides, starts, columns, values
 
 
 def _add_presolved(problem: Any, row: Row) -> None:
     """If presolve is in the way the solution stands, and the check after the solve finds it."""
-    columns, values, side, status = problem.presolveRow("G", *row[:3])
+    columns, values, side, status = row.columns, row.coefficients, row.lower, 0
+    # With presolve off there is nothing to translate, and asking for it crashes.
+    if problem.controls.presolve != 0:
+        columns, values, side, status = problem.presolveRow("G", columns, values, side)
     if status >= 0:
         problem.addCuts([0], ["G"], [side], [0, len(columns)], columns, values)
 
