@@ -93,10 +93,24 @@ class SearchBatch {
       } else {
         searches_[active_] = {.ray = index, .summary = summary};
         probes_[active_].ray = ray;
-        probes_[active_++].p = 0;
+        probes_[active_++].p = FirstGuess(ray);
       }
     }
     return active_ > 0;
+  }
+
+  // Secant steps start at 0, which settles the infinite steps at once. Newton steps
+  // do not, since the facet there owes nothing to the apex and is a poor guide.
+  // They start from the step that takes the ray twice across the cube.
+  double FirstGuess(const Ray& ray) const {
+    if (!has_slopes_) return 0;
+    const Support& support = gauge_.envelope().support();
+    double largest = 0;
+    for (size_t k = 0; k < ray.indices.size(); ++k) {
+      if (support.positions[ray.indices[k]] == support.size()) continue;
+      largest = std::max(largest, std::abs(ray.values[k]));
+    }
+    return largest / 2;
   }
 
   // Takes in the probe's answer. If the search goes on, sets the next p.
@@ -129,10 +143,10 @@ class SearchBatch {
     if (std::isnan(next) || (search.steps > kStepsBeforeBisection && search.steps % 2 == 0)) {
       next = Middle(search.lower, search.upper);
     }
-    probe.p = std::max(search.lower, std::min(search.upper, next));
+    probe.p = std::max({floor_, search.lower, std::min(search.upper, next)});
     search.last_p = p;
     search.last_h = h;
-    return probe.p != p;
+    return probe.p != p && std::isfinite(probe.p);
   }
 
   // A bracket can span many orders of magnitude, and is then halved in those.

@@ -65,6 +65,7 @@ class GainOracle {
 // A question about H at the point p * x0 + ray, and its answer.
 struct Probe {
   Ray ray;
+  // Finite.
   double p = 0;
   // Below the batch size. A ray keeps it from one probe to the next.
   int32_t slot = 0;

@@ -65,16 +65,20 @@ class Gauge {
   RaySummary Summarize(const Ray& ray) const {
     const Support& support = envelope_.support();
     const auto t_index = static_cast<int32_t>(support.positions.size() - 1);
+    const int32_t* positions = support.positions.data();
+    const double* bounds = support.slope_bounds.data();
     RaySummary summary;
     double magnitude = 0;
     for (size_t k = 0; k < ray.indices.size(); ++k) {
-      if (ray.indices[k] == t_index) {
+      if (ray.indices[k] == t_index) [[unlikely]] {
         summary.rise = AddDown(summary.rise, ray.values[k]);
-        continue;
       }
-      const double bound = support.slope_bounds[support.positions[ray.indices[k]]];
-      magnitude += bound * std::abs(ray.values[k]);
-      summary.moves |= bound != 0 && ray.values[k] != 0;
+      magnitude += bounds[positions[ray.indices[k]]] * std::abs(ray.values[k]);
+    }
+    summary.moves = magnitude > 0;
+    // The products may have underflowed.
+    for (size_t k = 0; !summary.moves && k < ray.indices.size(); ++k) {
+      summary.moves = positions[ray.indices[k]] != support.size() && ray.values[k] != 0;
     }
     // Each entry may be a repeat, and so one more rounding of its coordinate.
     const double repeats = kEpsilon * static_cast<double>(ray.indices.size());

@@ -35,13 +35,15 @@ Design::Design(std::shared_ptr<const DesignColumns> columns, std::vector<Fixing>
   // few roundings of its norm for each of their stages. That changes log det by
   // at most 2 |pinv(B)| |change|, in Frobenius norms, while it is small.
   const double change =
-      4 * kEpsilon * (num_columns + dimension) * std::sqrt(trace + dimension * regularization);
+      6 * kEpsilon * (num_columns + dimension) * std::sqrt(trace + dimension * regularization);
   const double from_rotations = 2 * std::sqrt(dimension / regularization) * change;
   total_gain = std::min(total_gain, dimension * std::log1p(trace / regularization));
-  error_ = from_rotations + kEpsilon * (num_columns * (dimension + total_gain) + 8 * total_gain);
-  // Outside this range of eps, products of squares could underflow.
+  error_ =
+      from_rotations + kEpsilon * (num_columns * (4 * dimension + total_gain) + 8 * total_gain);
   constexpr double kMaxError = 0.01;
-  if (!(from_rotations < kMaxError) || regularization < 1e-200) {
+  // Below this eps, the product of two pivots could underflow.
+  constexpr double kMinRegularization = 1e-140;
+  if (!(from_rotations < kMaxError) || regularization < kMinRegularization) {
     error_ = std::numeric_limits<double>::quiet_NaN();
   }
 }

@@ -31,10 +31,14 @@ class DesignEvaluator : public Evaluator {
         base_(base),
         control_(control),
         size_(design.support().size()),
-        point_(PadToLanes(size_ + 1), 0.0),
-        facets_(kMaxLanes) {
+        slots_(kMaxLanes),
+        block_starts_(1) {
+    const DesignColumns& columns = design.columns();
     for (const int32_t j : design.support().variables) {
-      num_columns_ += design.columns().starts[j + 1] - design.columns().starts[j];
+      for (size_t column = columns.starts[j]; column < columns.starts[j + 1]; ++column) {
+        columns_.push_back(columns.Column(column).data());
+      }
+      block_starts_.push_back(columns_.size());
     }
   }
 
@@ -42,62 +46,65 @@ class DesignEvaluator : public Evaluator {
   bool has_slopes() const override { return true; }
   double cost() const override {
     const double dimension = design_.columns().dimension;
-    return static_cast<double>(num_columns_) * (10 + dimension + dimension * dimension / 20);
+    return static_cast<double>(columns_.size()) * (10 + dimension + dimension * dimension / 20);
   }
 
   void Evaluate(std::span<Probe> probes) override {
-    for (Probe& probe : probes) {
-      const double largest = FormPoint(probe);
-      std::vector<int32_t>& order = facets_[probe.slot].order;
-      order.resize(size_);
-      facets_[probe.slot].gains.resize(size_);
-      if (size_ <= kMaxCountingSort && std::isfinite(largest)) {
-        OrderByCounting(point_.data(), order);
+    for (const Probe& probe : probes) {
+      Slot& slot = slots_[probe.slot];
+      slot.order.resize(size_);
+      slot.gains.resize(size_);
+      FormPoint(probe, slot);
+      if (size_ <= kMaxCountingSort) {
+        OrderByCounting(slot.point.data(), slot.order);
       } else {
-        std::iota(order.begin(), order.end(), 0);
-        if (std::isfinite(largest)) SortDescending(point_, order);
+        std::iota(slot.order.begin(), slot.order.end(), 0);
+        SortDescending(slot.point, slot.order);
       }
     }
     const bool finished = design_.columns().dimension <= kMaxLaneDimension ? GainsInLanes(probes)
                                                                            : GainsInTurn(probes);
     for (Probe& probe : probes) {
-      Answer(probe, finished ? FormPoint(probe) : std::numeric_limits<double>::quiet_NaN());
+      Answer(slots_[probe.slot], probe);
+      if (!finished) probe.value = std::numeric_limits<double>::quiet_NaN();
     }
   }
 
   bool Reuse(Probe& probe) override {
-    const double largest = FormPoint(probe);
-    const auto higher = [this](int32_t a, int32_t b) { return point_[a] > point_[b]; };
-    if (!std::ranges::is_sorted(facets_[probe.slot].order, higher)) return false;
-    Answer(probe, largest);
+    Slot& slot = slots_[probe.slot];
+    FormPoint(probe, slot);
+    const auto higher = [&slot](int32_t a, int32_t b) { return slot.point[a] > slot.point[b]; };
+    if (!std::ranges::is_sorted(slot.order, higher)) return false;
+    Answer(slot, probe);
     return true;
   }
 
  private:
-  struct OrderedGains {
-    std::vector<int32_t> order;
-    // By position.
+  // A ray's latest point and facet.
+  struct Slot {
+    // Both by position.
+    AlignedVector point;
     std::vector<double> gains;
+    std::vector<int32_t> order;
   };
 
-  // Returns the largest magnitude in the point.
-  double FormPoint(const Probe& probe) {
+  // An overflow leaves infinities, which sort like any number, and no NaN.
+  void FormPoint(const Probe& probe, Slot& slot) const {
     const std::span<const double> apex = envelope_.apex();
-    for (size_t i = 0; i <= size_; ++i) point_[i] = probe.p * apex[i];
-    envelope_.AddRay(probe.ray, point_.data());
-    double largest = 0;
-    for (size_t i = 0; i < size_; ++i) largest = std::max(largest, std::abs(point_[i]));
-    return largest;
+    slot.point.resize(PadToLanes(size_ + 1), 0.0);
+    for (size_t i = 0; i <= size_; ++i) slot.point[i] = probe.p * apex[i];
+    envelope_.AddRay(probe.ray, slot.point.data());
   }
 
-  void Answer(Probe& probe, double largest) const {
-    const std::vector<double>& gains = facets_[probe.slot].gains;
+  void Answer(const Slot& slot, Probe& probe) const {
     double value = 0;
     double slope = 0;
     for (size_t i = 0; i < size_; ++i) {
-      value += gains[i] * point_[i];
-      slope += gains[i] * envelope_.apex()[i];
+      value += slot.gains[i] * slot.point[i];
+      slope += slot.gains[i] * envelope_.apex()[i];
     }
+    const double largest =
+        size_ == 0 ? 0 : std::max(slot.point[slot.order.front()], -slot.point[slot.order.back()]);
     probe.value = value;
     probe.slope = slope;
     probe.error = ChainError(design_.chain_error(), largest);
@@ -106,8 +113,8 @@ class DesignEvaluator : public Evaluator {
   bool GainsInTurn(std::span<const Probe> probes) {
     return std::ranges::all_of(probes, [this](const Probe& probe) {
       InformationFactor factor = base_;
-      OrderedGains& facet = facets_[probe.slot];
-      return !std::isnan(design_.AddChain(facet.order, factor, facet.gains, control_));
+      Slot& slot = slots_[probe.slot];
+      return !std::isnan(design_.AddChain(slot.order, factor, slot.gains, control_));
     });
   }
 
@@ -115,31 +122,32 @@ class DesignEvaluator : public Evaluator {
   // the gains. The cell is the place of that step and lane in the kernel's arrays.
   template <typename Visit>
   void ForEachStep(std::span<const Probe> probes, Visit visit) {
-    const std::vector<size_t>& starts = design_.columns().starts;
+    const bool single_columns = columns_.size() == size_;
     for (size_t lane = 0; lane < probes.size(); ++lane) {
-      OrderedGains& facet = facets_[probes[lane].slot];
+      Slot& slot = slots_[probes[lane].slot];
       size_t cell = lane;
-      for (const int32_t position : facet.order) {
-        const int32_t j = design_.support().variables[position];
-        double gain = 0;
-        for (size_t column = starts[j]; column < starts[j + 1]; ++column, cell += kMaxLanes) {
+      for (const int32_t position : slot.order) {
+        size_t column = single_columns ? position : block_starts_[position];
+        double gain = visit(column, cell);
+        cell += kMaxLanes;
+        for (; !single_columns && ++column < block_starts_[position + 1]; cell += kMaxLanes) {
           gain += visit(column, cell);
         }
-        facet.gains[position] = gain;
+        slot.gains[position] = gain;
       }
     }
   }
 
   bool GainsInLanes(std::span<const Probe> probes) {
-    const DesignColumns& columns = design_.columns();
-    // Spare lanes add the first column again and again.
-    offsets_.assign(num_columns_ * kMaxLanes, 0);
-    step_gains_.resize(offsets_.size());
-    ForEachStep(probes, [&](size_t column, size_t cell) {
-      offsets_[cell] = static_cast<int64_t>(column) * columns.dimension;
+    if (size_ == 0) return true;
+    // Spare lanes keep whatever columns they had.
+    step_columns_.resize(columns_.size() * kMaxLanes, columns_[0]);
+    step_gains_.resize(step_columns_.size());
+    ForEachStep(probes, [this](size_t column, size_t cell) {
+      step_columns_[cell] = columns_[column];
       return 0.0;
     });
-    const LaneChains chains = {columns.values.data(), offsets_, probes.size(), step_gains_.data()};
+    const LaneChains chains = {step_columns_, probes.size(), step_gains_.data()};
     if (!FactorInLanes(base_.inverse_pivots(), base_.upper(), chains, factors_, control_)) {
       return false;
     }
@@ -152,11 +160,11 @@ class DesignEvaluator : public Evaluator {
   const InformationFactor& base_;
   const Control& control_;
   size_t size_;
-  size_t num_columns_ = 0;
-  AlignedVector point_;
-  // By slot.
-  std::vector<OrderedGains> facets_;
-  std::vector<int64_t> offsets_;
+  std::vector<Slot> slots_;
+  // The columns of the support, and where each position's begin.
+  std::vector<const double*> columns_;
+  std::vector<size_t> block_starts_;
+  std::vector<const double*> step_columns_;
   AlignedVector step_gains_;
   AlignedVector factors_;
 };

@@ -24,18 +24,7 @@ class SparseEvaluation {
         tables_(tables),
         moves_(linear.size()),
         least_moved_(parts.negative.size(), kUntouched),
-        touched_(parts.negative.size() + 1) {
-    std::call_once(tables.sorted_made, [&] {
-      const std::span<const double> x = envelope.apex();
-      const auto lower = [x](int32_t a, int32_t b) { return x[a] < x[b]; };
-      std::vector<int32_t>& sorted = tables.sorted_variables = parts.negative.variables;
-      for (int32_t k = 0; k < parts.negative.size(); ++k) {
-        const auto first = sorted.begin() + parts.negative.starts[k];
-        const auto last = sorted.begin() + parts.negative.starts[k + 1];
-        if (!std::is_sorted(first, last, lower)) std::sort(first, last, lower);
-      }
-    });
-  }
+        touched_(parts.negative.size() + 1) {}
 
   double Change(const Ray& ray, double p) {
     const std::vector<int32_t>& positions = envelope_.support().positions;
@@ -64,27 +53,51 @@ class SparseEvaluation {
   }
 
  private:
+  static constexpr size_t kMaxShortTerm = 4;
   static constexpr double kUntouched = std::numeric_limits<double>::infinity();
 
   double ChangeInMinimum(int32_t term, double p) const {
     const std::span<const double> x = envelope_.apex();
+    const std::span<const int32_t> variables = parts_.negative.Variables(term);
+    if (variables.size() > kMaxShortTerm) return ChangeInLongMinimum(term, p);
+    double before = kUntouched;
+    double after = kUntouched;
+    for (const int32_t i : variables) {
+      before = std::min(before, p * x[i]);
+      after = std::min(after, p * x[i] + moves_[i]);
+    }
+    return after - before;
+  }
+
+  // Walks up p * x0 only as far as the first variable that the ray leaves alone.
+  double ChangeInLongMinimum(int32_t term, double p) const {
+    std::call_once(tables_.sorted_made, [this] { SortLongTerms(); });
+    const std::span<const double> x = envelope_.apex();
     const int32_t begin = parts_.negative.starts[term];
     const int32_t end = parts_.negative.starts[term + 1];
-    // Walks up p * x0 as far as the first variable that the ray leaves alone.
     const int32_t step = p < 0 ? -1 : 1;
     const int32_t last = p < 0 ? begin : end - 1;
     int32_t k = p < 0 ? end - 1 : begin;
     const std::vector<int32_t>& sorted = tables_.sorted_variables;
     const double before = p * x[sorted[k]];
     while (k != last && moves_[sorted[k]] != 0) k += step;
-    const double after = std::min(least_moved_[term], p * x[sorted[k]] + moves_[sorted[k]]);
-    return after - before;
+    return std::min(least_moved_[term], p * x[sorted[k]] + moves_[sorted[k]]) - before;
+  }
+
+  void SortLongTerms() const {
+    const TermList& terms = parts_.negative;
+    std::vector<int32_t>& sorted = tables_.sorted_variables = terms.variables;
+    for (int32_t k = 0; k < terms.size(); ++k) {
+      if (terms.Variables(k).size() <= kMaxShortTerm) continue;
+      std::sort(sorted.begin() + terms.starts[k], sorted.begin() + terms.starts[k + 1],
+                [x = envelope_.apex()](int32_t a, int32_t b) { return x[a] < x[b]; });
+    }
   }
 
   const Envelope& envelope_;
   const PolynomialParts& parts_;
   std::span<const double> linear_;
-  const ApexTables& tables_;
+  ApexTables& tables_;
   // The ray by position. Zero between calls.
   std::vector<double> moves_;
   // By term: the least of its variables that the ray names.
@@ -137,7 +150,7 @@ class PolynomialEvaluator : public Evaluator {
   // In nanoseconds: a lane's share of one vector operation, one visit to a term
   // or an entry on the sparse path, and a time that is worth a look at the clock.
   static constexpr double kLaneCost = 0.06;
-  static constexpr double kVisitCost = 6;
+  static constexpr double kVisitCost = 10;
   static constexpr double kLongEvaluation = 1e4;
 
   bool TouchesFewTerms(const Ray& ray) const {

@@ -25,7 +25,7 @@ struct ApexTables {
   double at_opposite = 0;
 
   std::once_flag sorted_made;
-  // The variables of the negative terms, each term's by increasing x0.
+  // The variables of the negative terms, each long term's by increasing x0.
   std::vector<int32_t> sorted_variables;
 };
 

@@ -4,7 +4,6 @@
 #define CORNERCUT_CORE_KERNELS_FACTOR_LANES_H_
 
 #include <cstddef>
-#include <cstdint>
 #include <span>
 
 #include "core/control.h"
@@ -15,9 +14,8 @@ namespace cornercut::core {
 
 // The arrays hold kMaxLanes cells for each step, one for each lane.
 struct LaneChains {
-  const double* columns;
-  // Where in `columns` each step's column begins. Spare lanes name one too.
-  std::span<const int64_t> offsets;
+  // The column that each step adds. Spare lanes have one too.
+  std::span<const double* const> columns;
   size_t num_lanes;
   // Receives the rise in the log determinant at each step. Aligned.
   double* gains;

@@ -76,8 +76,8 @@ benchmark::internal::Benchmark* Register(const std::string& name, std::function<
   };
   return benchmark::RegisterBenchmark(name.c_str(), loop)
       ->Unit(benchmark::kMicrosecond)
-      ->MinTime(0.05)
-      ->Repetitions(5);
+      ->MinTime(0.01)
+      ->Repetitions(15);
 }
 
 std::vector<double> CutOf(const Function& function, const OwnedCorner& corner,
@@ -143,7 +143,8 @@ void CheckSpeedups(const BestTimes& times, const std::vector<CornerFile>& files,
 
 void CheckScaling(const BestTimes& times, const std::map<std::string, LargeCase>& cases,
                   TargetTable& table) {
-  const auto bytes = [&cases](const std::string& name) {
+  const auto bytes = [&](const std::string& name) {
+    if (std::isnan(times["scaling/" + name])) return std::nan("");
     const LargeCase& large = cases.at(name);
     return static_cast<double>(large.function->ByteSize()) +
            PeakBytes([&large] { CutOf(*large.function, large.corner); });
@@ -207,6 +208,12 @@ int RunKernelBenchmarks(const char* directory) {
 }  // namespace cornercut::core
 
 int main(int argc, char** argv) {
+  // Interleaving exposes both sides of a ratio to the same changes in the machine's speed.
+  std::string interleave = "--benchmark_enable_random_interleaving=true";
+  std::vector<char*> arguments(argv, argv + argc);
+  arguments.insert(arguments.begin() + 1, interleave.data());
+  ++argc;
+  argv = arguments.data();
   benchmark::Initialize(&argc, argv);
   if (argc != 2) {
     std::fputs("Usage: kernel_benchmark CORNER_DIRECTORY [--benchmark_filter=REGEX]\n", stderr);
