@@ -47,6 +47,30 @@ std::chrono::microseconds Backoff(int failures) {
   return std::chrono::microseconds(absl::Uniform(random, mean / 2, mean + mean / 2));
 }
 
+template <typename Response>
+class UnaryCall final : public client::Call {
+ public:
+  template <typename Start, typename Request>
+  UnaryCall(client::Replicas& replicas, Start start, const Request& request,
+            core::Clock::time_point deadline) {
+    context().set_deadline(client::ToTimespec(deadline));
+    replicas.Authorize(context());
+    reader_ = (replicas.Next(deadline).*start)(&context(), request, &queue());
+    reader_->Finish(&response_, &status_, Begin());
+  }
+  ~UnaryCall() override { Await(core::Clock::time_point::max()); }
+
+  absl::Status TakeResult(Response& response) {
+    response = std::move(response_);
+    return client::FromGrpc(status_);
+  }
+
+ private:
+  std::unique_ptr<grpc::ClientAsyncResponseReader<Response>> reader_;
+  Response response_;
+  grpc::Status status_;
+};
+
 class RemoteClient final : public Client {
  public:
   RemoteClient(std::unique_ptr<client::Replicas> replicas, const ConnectOptions& options)
@@ -64,7 +88,7 @@ class RemoteClient final : public Client {
           v1::SeparateResponse response;
           absl::Status status = Retry(deadline, [&] {
             return stream_ ? streams_.Separate(sent, deadline, response)
-                           : Call(&Stub::Separate, sent, deadline, response);
+                           : CallOnce(&Stub::AsyncSeparate, sent, deadline, response);
           });
           if (!status.ok()) return status;
           return response;
@@ -77,8 +101,9 @@ class RemoteClient final : public Client {
     v1::RegisterFunctionRequest request;
     *request.mutable_function() = function;
     v1::RegisterFunctionResponse response;
-    absl::Status status =
-        Retry(deadline, [&] { return Call(&Stub::RegisterFunction, request, deadline, response); });
+    absl::Status status = Retry(deadline, [&] {
+      return CallOnce(&Stub::AsyncRegisterFunction, request, deadline, response);
+    });
     if (!status.ok()) return status;
     registry_.Remember(response.function_id(), function);
     return response.function_id();
@@ -87,13 +112,14 @@ class RemoteClient final : public Client {
  private:
   using Stub = v1::CutService::Stub;
 
-  template <typename Request, typename Response>
-  absl::Status Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
-                    const Request& request, core::Clock::time_point deadline, Response& response) {
-    grpc::ClientContext context;
-    context.set_deadline(client::ToTimespec(deadline));
-    replicas_->Authorize(context);
-    return client::FromGrpc((replicas_->Next(deadline).*method)(&context, request, &response));
+  // `start` is one of the stub's asynchronous methods.
+  template <typename Start, typename Request, typename Response>
+  absl::Status CallOnce(Start start, const Request& request, core::Clock::time_point deadline,
+                        Response& response) {
+    auto call = std::make_unique<UnaryCall<Response>>(*replicas_, start, request, deadline);
+    if (call->Await(deadline)) return call->TakeResult(response);
+    replicas_->Abandon(std::move(call));
+    return client::DeadlineError();
   }
 
   absl::Status Retry(core::Clock::time_point deadline, absl::FunctionRef<absl::Status()> attempt) {

@@ -79,17 +79,6 @@ void AwaitChange(grpc::Channel& channel, milliseconds patience) {
 
 }  // namespace
 
-gpr_timespec ToTimespec(core::Clock::time_point time) {
-  if (time == core::Clock::time_point::max()) return gpr_inf_future(GPR_CLOCK_MONOTONIC);
-  const std::chrono::nanoseconds left = time - core::Clock::now();
-  return gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
-                      gpr_time_from_nanos(left.count(), GPR_TIMESPAN));
-}
-
-absl::Status FromGrpc(const grpc::Status& status) {
-  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
-}
-
 absl::StatusOr<std::unique_ptr<Replicas>> Replicas::Create(const std::string& addresses,
                                                            const ConnectOptions& options) {
   const auto credentials = MakeCredentials(options);
@@ -126,6 +115,10 @@ Replicas::~Replicas() {
   }
   stop_signal_.notify_one();
   if (tender_.joinable()) tender_.join();
+  const core::Clock::time_point give_up = core::Clock::now() + milliseconds(100);
+  std::erase_if(abandoned_, [&](const auto& call) { return call->Await(give_up); });
+  // What is left is stuck on a frozen server, and destroying it would wait for that.
+  if (!abandoned_.empty()) std::thread([stuck = std::move(abandoned_)] {}).detach();
 }
 
 v1::CutService::Stub& Replicas::Next(core::Clock::time_point deadline) {
@@ -163,6 +156,12 @@ void Replicas::Authorize(grpc::ClientContext& context) const {
   if (!authorization_.empty()) context.AddMetadata("authorization", authorization_);
 }
 
+void Replicas::Abandon(std::unique_ptr<Call> call) {
+  call->context().TryCancel();
+  const std::lock_guard lock(mutex_);
+  abandoned_.push_back(std::move(call));
+}
+
 // Cuts gRPC's backoff short. After a failed DNS lookup it grows to two minutes.
 void Replicas::Redial() {
   const core::Clock::time_point now = core::Clock::now();
@@ -182,8 +181,11 @@ void Replicas::Tend() {
   std::unique_lock lock(mutex_);
   for (size_t tick = 1;
        !stop_signal_.wait_for(lock, milliseconds(200), [this] { return stopping_; }); ++tick) {
+    std::erase_if(abandoned_, [](const auto& call) { return call->Await(core::Clock::now()); });
+    lock.unlock();
     if (tick % 5 == 0) Redial();
     for (const Entry& entry : entries_) AwaitChange(*entry.channel, milliseconds(1));
+    lock.lock();
   }
 }
 

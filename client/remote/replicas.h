@@ -15,14 +15,12 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/remote/call.h"
 #include "core/control.h"
 #include "cornercut/client.h"
 #include "cornercut/v1/cut_service.grpc.pb.h"
 
 namespace cornercut::client {
-
-gpr_timespec ToTimespec(core::Clock::time_point time);
-absl::Status FromGrpc(const grpc::Status& status);
 
 // gRPC balances over the addresses of one name but takes no list of names, so
 // each entry of the list has a channel of its own, and calls rotate over them.
@@ -43,6 +41,9 @@ class Replicas {
   // Adds the token, if there is one.
   void Authorize(grpc::ClientContext& context) const;
 
+  // Cancels a call that still has operations pending, and keeps it until they end.
+  void Abandon(std::unique_ptr<Call> call);
+
  private:
   struct Entry {
     std::shared_ptr<grpc::Channel> channel;
@@ -62,6 +63,7 @@ class Replicas {
   std::mutex mutex_;
   std::condition_variable stop_signal_;
   bool stopping_ = false;
+  std::vector<std::unique_ptr<Call>> abandoned_;
   std::thread tender_;
 };
 

@@ -1,80 +1,44 @@
 #include "client/remote/stream.h"
 
-#include <grpcpp/completion_queue.h>
-
 #include <chrono>
 #include <utility>
 
 namespace cornercut::client {
 
-// It uses the asynchronous API, as the blocking one has no deadline for one read.
-class StreamPool::Stream {
+class StreamPool::Stream final : public Call {
  public:
   Stream(Replicas& replicas, core::Clock::time_point deadline) {
-    replicas.Authorize(context_);
-    // The headers then leave with the first request, and starting yields no event.
-    context_.set_initial_metadata_corked(true);
-    call_ = replicas.Next(deadline).PrepareAsyncSeparateStream(&context_, &queue_);
-    call_->StartCall(this);
+    replicas.Authorize(context());
+    // The headers then leave with the first request, and starting is no operation.
+    context().set_initial_metadata_corked(true);
+    call_ = replicas.Next(deadline).PrepareAsyncSeparateStream(&context(), &queue());
+    call_->StartCall(nullptr);
   }
+  ~Stream() override { Await(core::Clock::time_point::max()); }
 
-  ~Stream() {
-    if (open_) {
-      context_.TryCancel();
-      Finish(core::Clock::time_point::max()).IgnoreError();
-    }
-    queue_.Shutdown();
-    void* tag = nullptr;
-    for (bool ok = false; queue_.Next(&tag, &ok);) {
-    }
-  }
-
-  // Any failure closes the stream.
+  // After a failure the stream is of no more use.
   absl::Status Exchange(const v1::SeparateRequest& request, core::Clock::time_point deadline,
                         v1::SeparateResponse& response) {
-    call_->Write(request, this);
-    call_->Read(&response, this);
-    const bool first = Await(deadline);
-    const bool second = Await(deadline);
-    if (first && second && !expired_) return absl::OkStatus();
-    absl::Status status = Finish(deadline);
-    if (expired_) return absl::DeadlineExceededError("Deadline Exceeded");
-    return status.ok() ? absl::UnavailableError("the server ended the stream") : status;
+    call_->Write(request, Begin());
+    call_->Read(&response_, Begin());
+    if (!Await(deadline)) return DeadlineError();
+    if (!any_failed()) {
+      response = std::move(response_);
+      return absl::OkStatus();
+    }
+    call_->Finish(&status_, Begin());
+    if (!Await(deadline)) return DeadlineError();
+    return status_.ok() ? absl::UnavailableError("the server ended the stream") : FromGrpc(status_);
   }
 
   // A stream stays on one replica, so only a new one can find a new replica.
   bool IsOld() const { return core::Clock::now() - opened_ > std::chrono::seconds(30); }
 
  private:
-  // Whether the next operation to end succeeded. At the deadline it cancels the
-  // stream, which also stops the server's work.
-  bool Await(core::Clock::time_point deadline) {
-    void* tag = nullptr;
-    bool ok = false;
-    if (!expired_ &&
-        queue_.AsyncNext(&tag, &ok, ToTimespec(deadline)) == grpc::CompletionQueue::GOT_EVENT) {
-      return ok;
-    }
-    expired_ = true;
-    context_.TryCancel();
-    queue_.Next(&tag, &ok);
-    return false;
-  }
-
-  absl::Status Finish(core::Clock::time_point deadline) {
-    open_ = false;
-    grpc::Status status;
-    call_->Finish(&status, this);
-    Await(deadline);
-    return FromGrpc(status);
-  }
-
-  grpc::CompletionQueue queue_;
-  grpc::ClientContext context_;
   std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::SeparateRequest, v1::SeparateResponse>> call_;
+  v1::SeparateResponse response_;
+  grpc::Status status_;
   const core::Clock::time_point opened_ = core::Clock::now();
-  bool open_ = true;
-  bool expired_ = false;
 };
 
 StreamPool::StreamPool(Replicas& replicas) : replicas_(replicas) {}
@@ -101,6 +65,8 @@ absl::Status StreamPool::Separate(const v1::SeparateRequest& request,
     stream = std::make_unique<Stream>(replicas_, deadline);
     status = stream->Exchange(request, deadline, response);
   }
+  // Cancelling the stream also stops the server's work.
+  if (absl::IsDeadlineExceeded(status)) replicas_.Abandon(std::move(stream));
   if (!status.ok()) return status;
   if (response.outcome() == v1::OUTCOME_ERROR) {
     const int code = response.error().code();

@@ -55,6 +55,7 @@ inline absl::StatusOr<Address> ParseAddress(absl::string_view text) {
     if (path.empty() || path.size() > kMaxPath) {
       return error(absl::StrCat("must have a path of 1 to ", kMaxPath, " bytes"));
     }
+    if (absl::StrContains(path, ',')) return error("has a comma, which gRPC allows in no path");
     address.path = std::string(path);
     return address;
   }

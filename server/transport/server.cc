@@ -73,7 +73,8 @@ absl::Status Listen(grpc::ServerBuilder& builder, Address& address,
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
   int port = 0;
-  builder.AddListeningPort(address.ToString(), credentials, &port);
+  builder.AddListeningPort(address.is_unix() ? address.ToTarget() : address.ToString(), credentials,
+                           &port);
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (server == nullptr) return CannotListen(address);
   address.port = port;

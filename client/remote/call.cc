@@ -1,0 +1,32 @@
+#include "client/remote/call.h"
+
+#include <chrono>
+
+namespace cornercut::client {
+
+gpr_timespec ToTimespec(core::Clock::time_point time) {
+  if (time == core::Clock::time_point::max()) return gpr_inf_future(GPR_CLOCK_MONOTONIC);
+  const std::chrono::nanoseconds left = time - core::Clock::now();
+  return gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
+                      gpr_time_from_nanos(left.count(), GPR_TIMESPAN));
+}
+
+absl::Status FromGrpc(const grpc::Status& status) {
+  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
+}
+
+Call::~Call() { queue_.Shutdown(); }
+
+bool Call::Await(core::Clock::time_point deadline) {
+  for (; pending_ > 0; --pending_) {
+    void* tag = nullptr;
+    bool ok = false;
+    if (queue_.AsyncNext(&tag, &ok, ToTimespec(deadline)) != grpc::CompletionQueue::GOT_EVENT) {
+      return false;
+    }
+    any_failed_ |= !ok;
+  }
+  return true;
+}
+
+}  // namespace cornercut::client
