@@ -24,8 +24,12 @@ constexpr double kFirstStep = 0.2;
 // Enough doublings to cross the range of doubles.
 constexpr int kMaxNewtonIterations = 2000;
 
-// The facet that is highest at some p. There h(p) = approach - p * depth.
+// The facet that is highest at p.
 struct Facet {
+  // h(p).
+  double excess() const { return approach - p * depth; }
+
+  double p = 0;
   double approach = 0;
   double depth = 0;
   // Of h(p), from the gains alone.
@@ -56,28 +60,40 @@ class NewtonSearch {
   // At least the ray's coefficient. Not finite on failure.
   double Root(const Ray& ray, const StepOptions& options) {
     Load(ray);
+    steps_left_ = options.max_iterations > 0 ? options.max_iterations : kMaxNewtonIterations;
+    extend_ = options.negative_edge_extension;
     const bool bounded = !oracle_->has_plain_gains();
-    const int limit = options.max_iterations > 0 ? options.max_iterations : kMaxNewtonIterations;
-    double p = 0;
-    Facet facet = FacetAt(p, bounded);
-    const bool finite_step = facet.approach > ray_.ErrorAt(0) + facet.error;
-    if (finite_step || options.negative_edge_extension) {
-      double next = finite_step ? 1 / kFirstStep : facet.approach / facet.depth;
-      for (int iteration = 0; iteration < limit && !control_.ShouldStop(); ++iteration) {
-        const bool newton_step = next == facet.approach / facet.depth;
-        p = next;
-        facet = FacetAt(p, bounded);
-        const double excess = facet.approach - p * facet.depth;
-        const double tolerance = ray_.ErrorAt(p) + facet.error;
-        if (!((newton_step ? excess : std::abs(excess)) > tolerance)) break;
-        next = finite_step && facet.approach <= 0 ? p / 2 : facet.approach / facet.depth;
-      }
-    }
-    if (!bounded) facet = FacetAt(p, /*bounded=*/true);
-    return gauge_.RootBound(p, facet.approach - p * facet.depth + ray_.ErrorAt(p) + facet.error);
+    Facet facet = FacetAt(0, bounded);
+    if (facet.excess() > Tolerance(facet)) facet = Step(1 / kFirstStep, bounded);
+    facet = Converge(facet, bounded);
+    // Plain gains carry no bound, and may have missed the root.
+    if (!bounded) facet = Converge(FacetAt(facet.p, /*bounded=*/true), /*bounded=*/true);
+    return gauge_.RootBound(facet.p, facet.excess() + Tolerance(facet));
   }
 
  private:
+  double Tolerance(const Facet& facet) const { return ray_.ErrorAt(facet.p) + facet.error; }
+
+  Facet Step(double p, bool bounded) {
+    --steps_left_;
+    return FacetAt(p, bounded);
+  }
+
+  // Doubles the step while the ray moves away from the facet, and otherwise goes
+  // to where it meets the facet.
+  Facet Converge(Facet facet, bool bounded) {
+    while (steps_left_ > 0 && std::abs(facet.excess()) > Tolerance(facet) &&
+           !control_.ShouldStop()) {
+      const bool doubling = facet.approach <= 0 && !extend_;
+      const double next = doubling ? facet.p / 2 : facet.approach / facet.depth;
+      if (next == facet.p) break;
+      facet = Step(next, bounded);
+      // Only rounding can carry a Newton step past the root.
+      if (!doubling && facet.excess() < 0) break;
+    }
+    return facet;
+  }
+
   void Load(const Ray& ray) {
     ray_ = gauge_.Summarize(ray);
     std::ranges::fill(direction_, 0);
@@ -95,7 +111,7 @@ class NewtonSearch {
       return {.approach = std::numeric_limits<double>::quiet_NaN()};
     }
     SortDescending(point_, order_);
-    Facet facet;
+    Facet facet = {.p = p};
     if (bounded) {
       facet.error = ChainError(oracle_->Gains(order_, gains_), largest);
     } else {
@@ -116,6 +132,8 @@ class NewtonSearch {
   int32_t size_;
   std::unique_ptr<GainOracle> oracle_;
   RaySummary ray_;
+  int steps_left_ = 0;
+  bool extend_ = false;
   std::vector<double> direction_;
   std::vector<double> point_;
   std::vector<double> gains_;

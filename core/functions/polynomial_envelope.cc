@@ -42,9 +42,11 @@ class PolynomialGains : public GainOracle {
 
 class PolynomialEnvelope : public Envelope {
  public:
+  // A coefficient is summed first with those of one variable or one run, and then
+  // with the totals of the others, and only those additions round it.
   PolynomialEnvelope(const PolynomialParts& parts, std::span<const double> corner_apex)
       : Envelope(parts.support, corner_apex, {parts.constant},
-                 kEpsilon * (parts.positive.size() + parts.negative.size())),
+                 kEpsilon * static_cast<double>(parts.most_terms + parts.runs.runs.size())),
         parts_(parts),
         linear_(parts.linear) {
     const std::span<const double> x = apex();
@@ -79,9 +81,11 @@ class PolynomialEnvelope : public Envelope {
 
 PolynomialParts::PolynomialParts(const TermList& terms, int32_t num_variables) {
   std::vector<double> bounds(num_variables);
+  std::vector<int32_t> counts(num_variables);
   for (int32_t k = 0; k < terms.size(); ++k) {
     for (const int32_t variable : terms.Variables(k)) {
       bounds[variable] += std::abs(terms.coefficients[k]);
+      most_terms = std::max(most_terms, ++counts[variable]);
     }
   }
   support = Support::FromSlopeBounds(bounds);

@@ -24,6 +24,8 @@ struct PolynomialParts {
   size_t ByteSize() const;
 
   Support support;
+  // The most terms that hold any one variable.
+  int32_t most_terms = 0;
   double constant = 0;
   // By position, with the spare slot.
   std::vector<double> linear;

@@ -117,6 +117,9 @@ class PolynomialEvaluator : public Evaluator {
         dense_cost_(kLaneCost *
                     static_cast<double>(parts.runs.variables.size() + 4 * parts.runs.runs.size() +
                                         3 * linear.size())),
+        // Envelope::rounding allows for no longer a sum than the dense kernel's.
+        max_visits_(
+            std::min<int64_t>(dense_cost_ / kVisitCost, parts.runs.runs.size() + linear.size())),
         block_size_(SumOfMinimaBlockSize(linear.size())) {
     std::call_once(tables.values_made, [&] {
       Probe apex = {.ray = {}, .p = 1};
@@ -154,7 +157,7 @@ class PolynomialEvaluator : public Evaluator {
   static constexpr double kLongEvaluation = 1e4;
 
   bool TouchesFewTerms(const Ray& ray) const {
-    auto visits_left = static_cast<int64_t>(dense_cost_ / kVisitCost) - std::ssize(ray.indices);
+    int64_t visits_left = max_visits_ - std::ssize(ray.indices);
     for (size_t k = 0; k < ray.indices.size() && visits_left >= 0; ++k) {
       visits_left -= std::ssize(parts_.incidence.Terms(parts_.support.positions[ray.indices[k]]));
     }
@@ -178,6 +181,7 @@ class PolynomialEvaluator : public Evaluator {
   ApexTables& tables_;
   const Control& control_;
   double dense_cost_;
+  int64_t max_visits_;
   size_t block_size_;
   AlignedVector points_;
   std::optional<SparseEvaluation> sparse_;

@@ -40,6 +40,20 @@ LargeCase MakeGraphCase(const GraphCaseShape& shape) {
                             shape.entries_per_ray)};
 }
 
+LargeCase MakePolynomialCase(int32_t num_variables, int32_t num_terms, int32_t num_rays) {
+  std::mt19937_64 random(1);
+  std::vector<double> coefficients;
+  std::vector<int32_t> starts = {0};
+  std::vector<int32_t> variables;
+  for (int32_t k = 0; k < num_terms; ++k) {
+    coefficients.push_back(k % 5 == 0 ? 0.7 : -1.1);
+    for (int i = 0; i < 2 + k % 8; ++i) variables.push_back(random() % num_variables);
+    starts.push_back(static_cast<int32_t>(variables.size()));
+  }
+  return {MakeFunction(num_variables, Multilinear{coefficients, starts, variables}).value(),
+          RandomLargeCorner(num_variables, 0, 1, num_rays, 2)};
+}
+
 LargeCase MakeDesignCase(int32_t num_variables, int32_t dimension, int32_t num_rays) {
   std::mt19937_64 random(1);
   std::normal_distribution<double> normal(0, 1 / std::sqrt(dimension));

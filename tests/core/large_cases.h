@@ -27,6 +27,9 @@ struct LargeCase {
 // Max cut, with one weight in five negative.
 LargeCase MakeGraphCase(const GraphCaseShape& shape);
 
+// Terms of two to nine variables, and rays of two entries and t.
+LargeCase MakePolynomialCase(int32_t num_variables, int32_t num_terms, int32_t num_rays);
+
 // A Gaussian design.
 LargeCase MakeDesignCase(int32_t num_variables, int32_t dimension, int32_t num_rays);
 

@@ -124,6 +124,21 @@ TEST(Separate, ExtremeNumbersGiveAReasonOrAPositiveCoefficient) {
   }
 }
 
+TEST(Separate, ADesignWhoseMatrixLosesTheRegularization) {
+  // In eps * I + v v^T, eps is near the rounding of the entries.
+  const std::vector<double> columns = {3e4, 4e4, 4e4, -3e4};
+  const FunctionPtr design = MakeFunction(2, DOptimal{2, 1e-6, columns, {}}).value();
+  // The columns are orthogonal, so f is linear.
+  const double gain = std::log1p(25e8 / 1e-6);
+  const double depth = 10;
+  const OwnedCorner corner({0.75, 0.25, 2 * std::log(1e-6) + gain + depth}, {{{0, 1}}, {{1, 2}}});
+  for (const Algorithm algorithm : {Algorithm::kTuned, Algorithm::kHybridNewton}) {
+    const std::vector<double> psi = Coefficients(*design, corner, {.algorithm = algorithm});
+    EXPECT_THAT(psi, Near({gain / depth, 2 * gain / depth}, 1e-4));
+    EXPECT_THAT(psi, ElementsAre(testing::Ge(gain / depth), testing::Ge(2 * gain / depth)));
+  }
+}
+
 TEST(Separate, ATermOfHugeDegree) {
   constexpr int32_t kSize = 50'000;
   std::vector<int32_t> variables(kSize);
@@ -140,12 +155,15 @@ TEST(Separate, ATermOfHugeDegree) {
   EXPECT_LE(most, 4.001);
 }
 
-// Sparse rays, dense rays, a design in lanes, and designs too wide for lanes or
+// Sparse rays, dense rays, long terms, a design in lanes, and designs too wide for lanes or
 // too long to sort by counting.
 std::vector<LargeCase> LargeCases() {
   return {MakeGraphCase({.vertices = 600, .edges = 1500, .rays = 70, .entries_per_ray = 3}),
           MakeGraphCase({.vertices = 50, .edges = 400, .rays = 101, .entries_per_ray = 30}),
-          MakeDesignCase(23, 11, 19), MakeDesignCase(4, 99, 3), MakeDesignCase(300, 3, 9)};
+          MakePolynomialCase(1000, 1500, 70),
+          MakeDesignCase(23, 11, 19),
+          MakeDesignCase(4, 99, 3),
+          MakeDesignCase(300, 3, 9)};
 }
 
 TEST(Separate, TheAlgorithmsAgreeOnEveryPathAndVectorTarget) {

@@ -22,6 +22,7 @@ void TabulateTerms(SmallFunction& small) {
 }
 
 double DrawWeight(double scale, Random& random) {
+  if (random() % 4 == 0) scale /= 1 << (random() % 16);
   return scale * (random() % 3 == 0 ? static_cast<double>(random() % 3) : Draw(random, 0, 2));
 }
 
