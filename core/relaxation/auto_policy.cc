@@ -116,7 +116,8 @@ bool AutoPolicy::WantsIntersectionCuts() const {
 std::vector<std::vector<Family>> AutoPolicy::Plan() const {
   if (backed_off_) return {};
   std::vector<std::vector<Family>> groups(1);
-  if (concave_) groups[0] = {Family::kGradient, Family::kNemhauserWolsey};
+  if (concave_) groups[0].push_back(Family::kGradient);
+  if (concave_ && progress_.depth > 0 && Tune("T_NW", 1)) groups[0].push_back(Family::kNemhauserWolsey);
   const ProductIndex& products = *relaxation_.products;
   bool quadratic = true;
   for (int32_t product = 0; product < products.size(); ++product) {

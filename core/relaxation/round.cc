@@ -15,7 +15,8 @@ namespace {
 int DefaultMaxCuts(const Relaxation& relaxation) {
   const auto columns = static_cast<int>(relaxation.point.size());
   const bool in_tree = relaxation.progress.has_value() && relaxation.progress->depth > 0;
-  return in_tree ? std::clamp(columns / 4, 50, 1000) : std::clamp(columns, 100, 10'000);
+  static const double fr = getenv("T_FR") ? atof(getenv("T_FR")) : 1, ft = getenv("T_FT") ? atof(getenv("T_FT")) : 0.25;
+  return in_tree ? std::clamp<int>(columns * ft, 20, 1000) : std::clamp<int>(columns * fr, 50, 10'000);
 }
 
 }  // namespace

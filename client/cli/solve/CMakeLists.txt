@@ -1,8 +1,12 @@
+find_package(Eigen3 CONFIG REQUIRED)
+
 cornercut_library(
   solve
-  SOURCES evaluate.cc linear_model.cc scoreboard.cc solve.cc solve_command.cc solve_report.cc
+  SOURCES evaluate.cc exchange_search.cc flip_search.cc linear_model.cc scoreboard.cc solve.cc
+          solve_command.cc solve_report.cc
   PUBLIC cornercut::readers cornercut::separator
-  PRIVATE cornercut::embedded absl::str_format absl::strings nlohmann_json::nlohmann_json)
+  PRIVATE cornercut::embedded absl::str_format absl::strings Eigen3::Eigen
+          nlohmann_json::nlohmann_json)
 
 foreach(solver cbc glpk)
   if(TARGET cornercut::${solver})

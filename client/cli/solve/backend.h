@@ -26,6 +26,8 @@ struct SolveJob {
   // Nothing is declared to it yet. Null for no cuts.
   Separator* cuts;
   Scoreboard& board;
+  // All columns of a feasible solution, already on the board; or empty.
+  std::vector<double> start;
 };
 
 inline absl::Status UnboundedError() {

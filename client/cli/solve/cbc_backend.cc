@@ -6,6 +6,7 @@
 #include <CbcSolver.hpp>
 #include <OsiClpSolverInterface.hpp>
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <string>
 #include <vector>
@@ -82,13 +83,15 @@ class CbcMonitor : public CbcEventHandler {
   CbcRun* run_;
 };
 
+// How much better the next solution must be. CBC would find this itself, were the
+// objective not behind the column t.
+double CutoffStep(const SolveJob& job) { return 0.99 * job.board.evaluator().ObjectiveStep(); }
+
 int OnCbcStage(CbcModel* model, int stage) {
   constexpr int kBeforeSearch = 3;
   const auto* monitor = dynamic_cast<const CbcMonitor*>(model->getEventHandler());
   if (stage != kBeforeSearch || monitor == nullptr) return 0;
-  // CBC would find this step itself, were the objective not behind the column t.
-  const double step = 0.999 * monitor->job().board.evaluator().ObjectiveStep();
-  model->setCutoffIncrement(std::max(model->getCutoffIncrement(), step));
+  model->setCutoffIncrement(std::max(model->getCutoffIncrement(), CutoffStep(monitor->job())));
   if (monitor->job().cuts != nullptr) {
     // A restart goes on in a sub-MIP, where there are no cuts.
     constexpr int kRestartOptions = 512 | 32768;
@@ -106,7 +109,9 @@ std::vector<const char*> CbcArguments(const SolveJob& job) {
   if (job.cuts != nullptr || !job.flags.solver_cuts) add({"-preprocess", "off"});
   if (!job.flags.solver_cuts) add({"-cuts", "off"});
   if (job.flags.root_only) add({"-maxNodes", "0", "-strong", "0", "-trust", "0"});
-  if (job.flags.root_only && job.flags.best_known.has_value()) add({"-heuristics", "off"});
+  if (job.flags.root_only && (job.flags.best_known.has_value() || !job.start.empty())) {
+    add({"-heuristics", "off"});
+  }
   static const std::vector<std::string> extra =
       absl::StrSplit(std::getenv("T_CBC") ? std::getenv("T_CBC") : "", ' ', absl::SkipEmpty());
   for (const auto& e : extra) add({e.c_str()});
@@ -138,6 +143,13 @@ absl::StatusOr<SolveStatus> SolveWithCbc(const SolveJob& job) {
     job.model.Declare(0, *job.cuts);
     AttachToCbc(model, *job.cuts);
   }
+  // The start goes in as a cutoff, which survives preprocessing. At the root alone it
+  // is held back, lest fixing by reduced costs be counted as the cuts' work.
+  const bool has_cutoff = !job.start.empty() && !job.flags.root_only;
+  if (has_cutoff) {
+    const double cost = job.model.Cost(job.start);
+    model.setCutoff(cost - std::max(CutoffStep(job), 1e-9 * std::abs(cost)));
+  }
   const CbcMonitor monitor(run);
   model.passInEventHandler(&monitor);
   std::vector<const char*> arguments = CbcArguments(job);
@@ -148,7 +160,7 @@ absl::StatusOr<SolveStatus> SolveWithCbc(const SolveJob& job) {
   if (model.isProvenOptimal() && model.bestSolution() != nullptr) {
     return job.ConfirmOptimum({model.bestSolution(), columns}, model.getObjValue());
   }
-  if (model.isProvenInfeasible()) return SolveStatus::kInfeasible;
+  if (model.isProvenInfeasible()) return has_cutoff ? SolveStatus::kOptimal : SolveStatus::kInfeasible;
   if (job.flags.root_only) return SolveStatus::kRoot;
   return absl::InternalError("CBC gave up, with the status " + std::to_string(model.status()) +
                              "/" + std::to_string(model.secondaryStatus()));

@@ -143,6 +143,24 @@ std::vector<double> Evaluator::Round(std::span<const double> values) const {
   return result;
 }
 
+std::optional<Polynomial> Evaluator::UnconstrainedLoss() const {
+  if (problem_.design.has_value() || problem_.constraints.size() > (epigraph_ ? 1 : 0)) {
+    return std::nullopt;
+  }
+  double factor = problem_.maximize ? -1 : 1;
+  if (epigraph_) factor *= -problem_.objective.back().coefficient / epigraph_->coefficient;
+  Polynomial loss;
+  for (const Term& term : epigraph_ ? epigraph_->constraint->body : problem_.objective) {
+    if (term.variables.empty() || (epigraph_ && term.variables[0] == epigraph_->variable)) continue;
+    for (const int32_t index : term.variables) {
+      const Variable& variable = problem_.variables[index];
+      if (!variable.integer || variable.lower != 0 || variable.upper != 1) return std::nullopt;
+    }
+    loss.push_back({factor * term.coefficient, term.variables});
+  }
+  return loss;
+}
+
 double Evaluator::ObjectiveStep() const {
   if (!epigraph_.has_value()) return CommonDivisor(problem_, problem_.objective, -1);
   return CommonDivisor(problem_, epigraph_->constraint->body, epigraph_->variable) *

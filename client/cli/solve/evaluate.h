@@ -26,6 +26,10 @@ class Evaluator {
   // Every two objective values differ by a multiple of this. 0 if that is unknown.
   double ObjectiveStep() const;
 
+ // If the problem is just to optimise a polynomial over binary variables: one
+  // with the same best points, to be minimised.
+  std::optional<Polynomial> UnconstrainedLoss() const;
+
  private:
   // "Minimise z subject to p(x) - z <= 0", the usual way to write a polynomial
   // objective in a format that has only linear ones.

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "client/cli/solve/backend.h"
@@ -54,6 +55,7 @@ struct GlpkRun {
   const SolveJob& job;
   SolveStatus stop_reason = SolveStatus::kTimeLimit;
   int64_t nodes = 0;
+  bool started = false;
 };
 
 // Copies GLPK's progress to the scoreboard, and stops the search when asked.
@@ -67,6 +69,10 @@ void MonitorGlpk(glp_tree* tree, void* info) {
   } else if (reason == GLP_IROWGEN) {
     job.board.RootBound(job.model.ToFileSense(glp_get_obj_val(problem)));
     job.ReportSeparationTime();
+  } else if (reason == GLP_IHEUR && !job.start.empty() && !job.flags.root_only && !std::exchange(run.started, true)) {
+    std::vector<double> from_one = {0};
+    from_one.insert(from_one.end(), job.start.begin(), job.start.end());
+    glp_ios_heur_sol(tree, from_one.data());
   } else if (reason == GLP_IBRANCH) {
     job.board.EndRoot();
     // GLPK's heuristics are off for a design, so rounding is the early source of solutions.

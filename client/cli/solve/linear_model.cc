@@ -124,6 +124,21 @@ void AddDesign(const Design& design, LinearModel& model) {
 
 }  // namespace
 
+std::vector<double> LinearModel::Extend(std::vector<double> values, double objective) const {
+  // The only added column that is not a product is t.
+  values.resize(columns.size(), -sign * (objective - offset));
+  for (const auto& [factors, column] : products) {
+    values[column] = std::ranges::all_of(factors, [&](int32_t x) { return values[x] == 1; });
+  }
+  return values;
+}
+
+double LinearModel::Cost(std::span<const double> values) const {
+  double cost = 0;
+  for (size_t j = 0; j < columns.size(); ++j) cost += columns[j].cost * values[j];
+  return cost;
+}
+
 void LinearModel::Declare(int first_column, Separator& separator) const {
   const auto shifted = [&](std::vector<int> list) {
     for (int& column : list) column += first_column;

@@ -9,6 +9,7 @@
 #define CORNERCUT_CLIENT_CLI_SOLVE_LINEAR_MODEL_H_
 
 #include <map>
+#include <span>
 #include <vector>
 
 #include "client/cli/problem.h"
@@ -40,6 +41,10 @@ struct LinearModel {
 
   // The value of the problem's own objective for a value of this model's.
   double ToFileSense(double value) const { return sign * value + offset; }
+
+  // The value of every column, from those of the problem's variables and its objective.
+  std::vector<double> Extend(std::vector<double> values, double objective) const;
+  double Cost(std::span<const double> values) const;
 
   // Tells `separator` what the columns mean, for a solver that numbers them from
   // `first_column`.

@@ -12,6 +12,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/solve/backend.h"
+#include "client/cli/solve/local_search.h"
 
 namespace cornercut::cli {
 namespace {
@@ -79,6 +80,20 @@ absl::Status ParseFamilies(const std::string& list, v1::Options& options) {
   return absl::OkStatus();
 }
 
+std::vector<double> FindStart(const LinearModel& model, Scoreboard& board) {
+  const Problem& problem = board.problem();
+  std::vector<double> values;
+  if (problem.design.has_value()) {
+    values = ChooseByExchanges(*problem.design);
+  } else if (const std::optional<Polynomial> loss = board.evaluator().UnconstrainedLoss()) {
+    values = board.evaluator().Round(MinimizeByFlips(*loss, problem.variables.size()));
+  } else {
+    return {};
+  }
+  const std::optional<double> objective = board.Offer(values);
+  return objective.has_value() ? model.Extend(values, *objective) : std::vector<double>();
+}
+
 bool HasEmptyRange(const LinearModel& model) {
   const auto empty = [](const auto& line) { return line.lower > line.upper; };
   return std::ranges::any_of(model.columns, empty) || std::ranges::any_of(model.rows, empty);
@@ -124,7 +139,7 @@ absl::StatusOr<SolveResult> Solve(const SolveFlags& flags, std::shared_ptr<Clien
     };
     cuts.emplace(std::move(client), std::move(options));
   }
-  const SolveJob job = {model, flags, cuts.has_value() ? &*cuts : nullptr, board};
+  const SolveJob job = {model, flags, cuts.has_value() ? &*cuts : nullptr, board, flags.local_search ? FindStart(model, board) : std::vector<double>()};
   const absl::StatusOr<SolveStatus> status = backend->solve(job);
   if (!status.ok()) return status.status();
   job.ReportSeparationTime();

@@ -18,6 +18,7 @@ struct SolveFlags {
   std::string solver = {};
   std::string cuts = "auto";
   bool solver_cuts = true;
+  bool local_search = true;
   bool root_only = false;
   // In seconds. 0 means none.
   double time_limit = 0;
