@@ -5,6 +5,7 @@ cornercut_library(
           cleanup.cc
           columns.cc
           families/bound_factor.cc
+          families/budget_ascent.cc
           families/flower.cc
           families/gradient.cc
           families/intersection.cc

@@ -28,7 +28,7 @@ const double kMaxNodeRounds = Tune("T_NODEROUNDS", 3);
 // A degenerate LP may need several rounds before its bound moves at all.
 const double kMaxFlatRounds = 10;
 // Tangents close the gap in many small, uneven steps, each of them cheap.
-const double kMaxWeakConcaveRounds = Tune("T_CONCWEAK", 100);
+const double kMaxWeakConcaveRounds = Tune("T_CONCWEAK", 25);
 const double kMaxConcaveNodeRounds = Tune("T_CONCNODE", 5);
 
 // An intersection round fails if it adds less than this share to the root's gain.
@@ -117,7 +117,8 @@ std::vector<std::vector<Family>> AutoPolicy::Plan() const {
   if (backed_off_) return {};
   std::vector<std::vector<Family>> groups(1);
   if (concave_) groups[0].push_back(Family::kGradient);
-  if (concave_ && progress_.depth > 0 && Tune("T_NW", 1)) groups[0].push_back(Family::kNemhauserWolsey);
+  if (concave_ && progress_.depth > 0 && Tune("T_NW", 1) > 0)
+    groups[0].push_back(Family::kNemhauserWolsey);
   const ProductIndex& products = *relaxation_.products;
   bool quadratic = true;
   for (int32_t product = 0; product < products.size(); ++product) {

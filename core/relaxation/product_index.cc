@@ -83,9 +83,11 @@ void ProductIndex::MarkSubsumed(const std::vector<int32_t>& own_subsets) {
   std::vector<bool> inside(subset_columns_.size(), false);
   for (int32_t product = 0; product < size(); ++product) {
     const std::span<const int32_t> table = subsets(product);
-    if (table.empty()) continue;
-    const bool complete = std::ranges::all_of(
-        table.subspan(1), [&](int32_t subset) { return subset_columns_[subset] != kNoColumn; });
+    const bool complete =
+        !table.empty() && std::ranges::all_of(table.subspan(1), [&](int32_t subset) {
+          return subset_columns_[subset] != kNoColumn;
+        });
+    complete_.push_back(complete);
     if (!complete) continue;
     for (const int32_t subset : table.first(table.size() - 1)) inside[subset] = true;
   }

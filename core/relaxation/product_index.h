@@ -44,8 +44,10 @@ class ProductIndex {
   // The column that equals the subset's product; kNoColumn if there is none.
   int32_t subset_column(int32_t subset) const { return subset_columns_[subset]; }
 
-  // Whether a larger product contains this one and has a column for every
-  // subset. Its bound factors then imply this one's.
+  // Whether the product has a table, and a column for every subset in it.
+  bool complete(int32_t product) const { return complete_[product]; }
+  // Whether a larger, complete product contains this one. Its bound factors then
+  // imply this one's.
   bool subsumed(int32_t product) const { return subsumed_[product]; }
 
   // The column of the product of these increasing, distinct factors, or kNoColumn.
@@ -74,6 +76,7 @@ class ProductIndex {
   std::vector<int32_t> table_starts_ = {0};
   std::vector<int32_t> tables_;
   std::vector<int32_t> subset_columns_ = {kNoColumn};
+  std::vector<bool> complete_;
   std::vector<bool> subsumed_;
   std::unique_ptr<Trie> trie_;
 };

@@ -3,22 +3,19 @@
 // cutting planes zigzag. So the tangent is taken between the LP point and a
 // center, the best point seen at this node, where the function peaks on that
 // segment. There it is level along the segment, so it cuts the LP point off by
-// the whole gap between the LP's bound and the peak.
+// the whole gap between the LP's bound and the peak. A node's first center comes
+// from budget_ascent.h.
 
 #include <algorithm>
-#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "core/relaxation/families/budget_ascent.h"
 #include "core/relaxation/families/families.h"
 
 namespace cornercut::core {
 namespace {
-
-double ValueAt(const Overestimator& tangent, std::span<const double> x) {
-  return std::inner_product(x.begin(), x.end(), tangent.slopes.begin(), tangent.constant);
-}
 
 std::vector<double> Between(std::span<const double> from, std::span<const double> to, double step) {
   std::vector<double> x(from.size());
@@ -28,23 +25,20 @@ std::vector<double> Between(std::span<const double> from, std::span<const double
   return x;
 }
 
-// Spreads the free variables' sum evenly, which keeps a budget row satisfied.
-std::vector<double> EvenCenter(const Round& round, const Constraint& constraint,
-                               std::span<const double> x) {
-  const auto is_free = [&](size_t i) {
-    return !round.columns().bounds(constraint.x_columns[i], /*local=*/true).fixed();
-  };
-  double sum = 0;
-  double count = 0;
-  for (size_t i = 0; i < x.size(); ++i) {
-    sum += is_free(i) ? x[i] : 0;
-    count += is_free(i) ? 1 : 0;
+// Submits the tangent at a node's first center, and returns that center.
+std::vector<double> SeparateAtNewCenter(Round& round, const Constraint& constraint,
+                                        std::span<const double> x) {
+  std::vector<int32_t> free;
+  for (int32_t i = 0; i < std::ssize(x); ++i) {
+    if (!round.columns().bounds(constraint.x_columns[i], /*local=*/true).fixed()) free.push_back(i);
   }
-  std::vector<double> center(x.size());
-  for (size_t i = 0; i < x.size(); ++i) {
-    center[i] = is_free(i) ? std::clamp(sum / count, 1e-3, 1.0) : x[i];
-  }
-  return center;
+  const bool at_root = round.memory().history.depth == 0;
+  std::optional<TangentAt> peak =
+      AscendWithinBudget(*constraint.function, x, free, /*tolerance=*/at_root ? 1e-5 : 1e-2,
+                         /*max_steps=*/at_root ? 300 : 30, round.control());
+  if (!peak.has_value()) return {x.begin(), x.end()};
+  round.Submit(Family::kGradient, constraint, peak->tangent);
+  return std::move(peak->x);
 }
 
 // Moves `center` to the peak, and submits tangents from there toward the point.
@@ -99,7 +93,7 @@ void SeparateGradients(Round& round) {
     if (centers.size() + x.size() <= remembered.size()) {
       center = Between(std::span(remembered).subspan(centers.size(), x.size()), x, 0);
     } else {
-      center = EvenCenter(round, constraint, x);
+      center = SeparateAtNewCenter(round, constraint, x);
     }
     SeparateFromCenter(round, constraint, x, center);
     centers.insert(centers.end(), center.begin(), center.end());
