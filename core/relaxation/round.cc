@@ -15,7 +15,7 @@ namespace {
 int DefaultMaxCuts(const Relaxation& relaxation) {
   const auto columns = static_cast<int>(relaxation.point.size());
   const bool in_tree = relaxation.progress.has_value() && relaxation.progress->depth > 0;
-  static const double fr = getenv("T_FR") ? atof(getenv("T_FR")) : 1, ft = getenv("T_FT") ? atof(getenv("T_FT")) : 0.25;
+  static const double fr = getenv("T_FR") ? atof(getenv("T_FR")) : 0.35, ft = getenv("T_FT") ? atof(getenv("T_FT")) : 0.25;
   return in_tree ? std::clamp<int>(columns * ft, 20, 1000) : std::clamp<int>(columns * fr, 50, 10'000);
 }
 
