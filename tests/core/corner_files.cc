@@ -12,28 +12,29 @@ namespace {
 
 using nlohmann::json;
 
-std::vector<int32_t> Integers(const json& message, const char* field) {
+std::vector<int32_t> IntegerField(const json& message, const char* field) {
   return message.value(field, std::vector<int32_t>());
 }
 
-std::vector<double> Reals(const json& message, const char* field) {
+std::vector<double> RealField(const json& message, const char* field) {
   return message.value(field, std::vector<double>());
 }
 
 absl::StatusOr<FunctionPtr> FunctionFromJson(const json& function) {
   const int32_t size = function.at("numVariables");
   if (const auto graph = function.find("maxCut"); graph != function.end()) {
-    return MakeFunction(size, MaxCut{Integers(*graph, "tails"), Integers(*graph, "heads"),
-                                     Reals(*graph, "weights")});
+    return MakeFunction(size, MaxCut{IntegerField(*graph, "tails"), IntegerField(*graph, "heads"),
+                                     RealField(*graph, "weights")});
   }
   if (const auto terms = function.find("multilinear"); terms != function.end()) {
-    return MakeFunction(size,
-                        Multilinear{Reals(*terms, "coefficients"), Integers(*terms, "termStarts"),
-                                    Integers(*terms, "variables")});
+    return MakeFunction(
+        size, Multilinear{RealField(*terms, "coefficients"), IntegerField(*terms, "termStarts"),
+                          IntegerField(*terms, "variables")});
   }
   const json& design = function.at("dOptimal");
-  return MakeFunction(size, DOptimal{design.at("dimension"), design.at("regularization"),
-                                     Reals(design, "columns"), Integers(design, "columnCounts")});
+  return MakeFunction(size,
+                      DOptimal{design.at("dimension"), design.at("regularization"),
+                               RealField(design, "columns"), IntegerField(design, "columnCounts")});
 }
 
 }  // namespace
@@ -59,12 +60,12 @@ std::vector<CornerFile> ReadCornerFiles(const std::filesystem::path& directory) 
     if (!function.ok()) throw std::runtime_error(file.name + ": " + function.status().ToString());
     file.function = *function;
     const json& corner = request.at("corner");
-    file.corner.apex = Reals(corner, "apex");
-    file.corner.starts = Integers(corner, "rayStarts");
-    file.corner.indices = Integers(corner, "rayIndices");
-    file.corner.values = Reals(corner, "rayValues");
-    file.expected = Reals(json::parse(std::ifstream(directory / (file.name + ".expected.json"))),
-                          "coefficients");
+    file.corner.apex = RealField(corner, "apex");
+    file.corner.starts = IntegerField(corner, "rayStarts");
+    file.corner.indices = IntegerField(corner, "rayIndices");
+    file.corner.values = RealField(corner, "rayValues");
+    file.expected = RealField(
+        json::parse(std::ifstream(directory / (file.name + ".expected.json"))), "coefficients");
     file.tolerance = request.at("function").contains("dOptimal") ? 1e-7 : 1e-9;
   }
   std::ranges::sort(files, {}, &CornerFile::name);
