@@ -126,8 +126,9 @@ class RemoteClient final : public Client {
     for (int failures = 1;; ++failures) {
       absl::Status status = attempt();
       if (!WorthRetrying(status, failures)) return status;
-      // With no server at all, a solver does better to go on without cuts.
-      if (absl::IsUnavailable(status) && replicas_->AllDown()) return status;
+      // With no server at all, a solver does better to go on without cuts. The
+      // second attempt has given a fresh DNS lookup its chance.
+      if (failures > 1 && replicas_->AllDown()) return status;
       const core::Clock::time_point next = core::Clock::now() + Backoff(failures);
       if (next >= deadline) return status;
       std::this_thread::sleep_until(next);

@@ -3,7 +3,7 @@
 #
 # Makes the Debian package from a finished build. In a clean Debian 12 container,
 # the package and its dependencies alone must then serve and solve an instance.
-# Where there is no registry, docker/make-base-image.sh makes an IMAGE.
+# Where there is no registry, docker/make_base_image.sh makes an IMAGE.
 set -euo pipefail
 
 build=$(cd "${1:-$(dirname "$0")/../../build}" && pwd)

@@ -11,7 +11,7 @@ class Security : public ::testing::Test {
  protected:
   void SetUp() override {
     for (const char* authority : {"ours", "theirs"}) {
-      const Outcome outcome = RunShell("'" CORNERCUT_SOURCE_DIR "/scripts/make-certificates.sh' " +
+      const Outcome outcome = RunShell("'" CORNERCUT_SOURCE_DIR "/scripts/make_certificates.sh' " +
                                        directory_.Path(authority) + " 127.0.0.1 cuts.test");
       ASSERT_EQ(outcome.exit_code, 0) << outcome.output;
     }

@@ -2,7 +2,7 @@
 # Makes a private certificate authority, a server and a client certificate that
 # last a year, and a bearer token.
 #
-#   scripts/make-certificates.sh DIRECTORY [SERVER_NAME...]
+#   scripts/make_certificates.sh DIRECTORY [SERVER_NAME...]
 #
 # The server's certificate holds each SERVER_NAME (a host name or an IP address),
 # or by default localhost and 127.0.0.1.
