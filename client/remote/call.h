@@ -8,11 +8,17 @@
 
 #include <grpcpp/client_context.h>
 #include <grpcpp/completion_queue.h>
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
 
 #include "absl/status/status.h"
 #include "core/control.h"
 
 namespace cornercut::client {
+
+// Requests go as bytes, which are written once for all attempts.
+template <typename Response>
+using Stub = grpc::TemplatedGenericStub<grpc::ByteBuffer, Response>;
 
 gpr_timespec ToTimespec(core::Clock::time_point time);
 absl::Status FromGrpc(const grpc::Status& status);

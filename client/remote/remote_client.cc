@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 #include <thread>
 #include <utility>
@@ -16,9 +17,21 @@
 #include "client/remote/stream.h"
 #include "core/control.h"
 #include "cornercut/client.h"
+#include "cornercut/v1/cut_service.pb.h"
+#include "server/transport/corner_codec.h"
+#include "server/transport/message_bytes.h"
 
 namespace cornercut {
 namespace {
+
+constexpr char kSeparatePath[] = "/cornercut.v1.CutService/Separate";
+constexpr char kRegisterPath[] = "/cornercut.v1.CutService/RegisterFunction";
+
+absl::StatusOr<grpc::ByteBuffer> Encode(const v1::SeparateRequest& request) {
+  std::optional<server::EncodedRequest> quick = server::EncodeCornerRequest(request);
+  if (!quick) return server::Serialize(request);
+  return server::AdoptBytes(std::move(quick->data), quick->size);
+}
 
 // Whether a failure is the replica's, so that another attempt may succeed.
 bool WorthRetrying(const absl::Status& status, int failures) {
@@ -50,12 +63,14 @@ std::chrono::microseconds Backoff(int failures) {
 template <typename Response>
 class UnaryCall final : public client::Call {
  public:
-  template <typename Start, typename Request>
-  UnaryCall(client::Replicas& replicas, Start start, const Request& request,
-            core::Clock::time_point deadline) {
+  UnaryCall(client::Replicas& replicas, const char* method, const grpc::ByteBuffer& request,
+            core::Clock::time_point deadline)
+      : method_(method) {
     context().set_deadline(client::ToTimespec(deadline));
     replicas.Authorize(context());
-    reader_ = (replicas.Next(deadline).*start)(&context(), request, &queue());
+    reader_ = client::Stub<Response>(replicas.Next(deadline))
+                  .PrepareUnaryCall(&context(), method_, request, &queue());
+    reader_->StartCall();
     reader_->Finish(&response_, &status_, Begin());
   }
   ~UnaryCall() override { Await(core::Clock::time_point::max()); }
@@ -66,6 +81,7 @@ class UnaryCall final : public client::Call {
   }
 
  private:
+  const std::string method_;
   std::unique_ptr<grpc::ClientAsyncResponseReader<Response>> reader_;
   Response response_;
   grpc::Status status_;
@@ -85,10 +101,12 @@ class RemoteClient final : public Client {
         request.timeout_seconds() > 0 ? request.timeout_seconds() : timeout_seconds_);
     return registry_.Separate(
         request, [&](const v1::SeparateRequest& sent) -> absl::StatusOr<v1::SeparateResponse> {
+          const absl::StatusOr<grpc::ByteBuffer> bytes = Encode(sent);
+          if (!bytes.ok()) return bytes.status();
           v1::SeparateResponse response;
           absl::Status status = Retry(deadline, [&] {
-            return stream_ ? streams_.Separate(sent, deadline, response)
-                           : CallOnce(&Stub::AsyncSeparate, sent, deadline, response);
+            return stream_ ? streams_.Separate(*bytes, deadline, response)
+                           : CallOnce(kSeparatePath, *bytes, deadline, response);
           });
           if (!status.ok()) return status;
           return response;
@@ -100,23 +118,21 @@ class RemoteClient final : public Client {
         core::DeadlineAfter(core::Clock::now(), timeout_seconds_);
     v1::RegisterFunctionRequest request;
     *request.mutable_function() = function;
+    const absl::StatusOr<grpc::ByteBuffer> bytes = server::Serialize(request);
+    if (!bytes.ok()) return bytes.status();
     v1::RegisterFunctionResponse response;
-    absl::Status status = Retry(deadline, [&] {
-      return CallOnce(&Stub::AsyncRegisterFunction, request, deadline, response);
-    });
+    absl::Status status =
+        Retry(deadline, [&] { return CallOnce(kRegisterPath, *bytes, deadline, response); });
     if (!status.ok()) return status;
     registry_.Remember(response.function_id(), function);
     return response.function_id();
   }
 
  private:
-  using Stub = v1::CutService::Stub;
-
-  // `start` is one of the stub's asynchronous methods.
-  template <typename Start, typename Request, typename Response>
-  absl::Status CallOnce(Start start, const Request& request, core::Clock::time_point deadline,
-                        Response& response) {
-    auto call = std::make_unique<UnaryCall<Response>>(*replicas_, start, request, deadline);
+  template <typename Response>
+  absl::Status CallOnce(const char* method, const grpc::ByteBuffer& request,
+                        core::Clock::time_point deadline, Response& response) {
+    auto call = std::make_unique<UnaryCall<Response>>(*replicas_, method, request, deadline);
     if (call->Await(deadline)) return call->TakeResult(response);
     replicas_->Abandon(std::move(call));
     return client::DeadlineError();

@@ -41,6 +41,9 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> MakeCredentials(
 grpc::ChannelArguments MakeArguments(const server::Address& address,
                                      const ConnectOptions& options) {
   grpc::ChannelArguments arguments;
+  // No compression, limit on size or timer for deadlines: each costs every call
+  // some microseconds, and Call keeps its own time.
+  arguments.SetInt(GRPC_ARG_MINIMAL_STACK, 1);
   arguments.SetMaxReceiveMessageSize(-1);
   arguments.SetLoadBalancingPolicyName("round_robin");
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -99,9 +102,8 @@ absl::StatusOr<std::unique_ptr<Replicas>> Replicas::Create(const std::string& ad
     if (!address->is_unix() && address->port == 0) {
       return absl::InvalidArgumentError(absl::StrCat("the address \"", text, "\" has port 0"));
     }
-    auto channel = grpc::CreateCustomChannel(address->ToTarget(), *credentials,
-                                             MakeArguments(*address, options));
-    replicas->entries_.push_back({channel, v1::CutService::NewStub(channel)});
+    replicas->channels_.push_back(grpc::CreateCustomChannel(address->ToTarget(), *credentials,
+                                                            MakeArguments(*address, options)));
   }
   // Clients that start together should not all begin at the same replica.
   replicas->turn_ = absl::Uniform<size_t>(absl::BitGen(), 0, list.size());
@@ -121,33 +123,33 @@ Replicas::~Replicas() {
   if (!abandoned_.empty()) std::thread([stuck = std::move(abandoned_)] {}).detach();
 }
 
-v1::CutService::Stub& Replicas::Next(core::Clock::time_point deadline) {
+const std::shared_ptr<grpc::Channel>& Replicas::Next(core::Clock::time_point deadline) {
   std::call_once(tender_started_, [this] {
-    for (const Entry& entry : entries_) entry.channel->GetState(/*try_to_connect=*/true);
+    for (const auto& channel : channels_) channel->GetState(/*try_to_connect=*/true);
     tender_ = std::thread(&Replicas::Tend, this);
   });
   // Long enough to reach a server nearby that has just come back.
   const core::Clock::time_point give_up = core::Clock::now() + milliseconds(20);
   while (true) {
     const size_t first = turn_++;
-    for (size_t skipped = 0; skipped < entries_.size(); ++skipped) {
-      const Entry& entry = entries_[(first + skipped) % entries_.size()];
-      if (entry.channel->GetState(/*try_to_connect=*/true) == GRPC_CHANNEL_READY) {
+    for (size_t skipped = 0; skipped < channels_.size(); ++skipped) {
+      const auto& channel = channels_[(first + skipped) % channels_.size()];
+      if (channel->GetState(/*try_to_connect=*/true) == GRPC_CHANNEL_READY) {
         turn_ += skipped;
-        return *entry.stub;
+        return channel;
       }
     }
-    const Entry& entry = entries_[first % entries_.size()];
+    const auto& channel = channels_[first % channels_.size()];
     const bool down = AllDown();
-    if (core::Clock::now() >= (down ? std::min(give_up, deadline) : deadline)) return *entry.stub;
+    if (core::Clock::now() >= (down ? std::min(give_up, deadline) : deadline)) return channel;
     if (down) Redial();
-    AwaitChange(*entry.channel, milliseconds(5));
+    AwaitChange(*channel, milliseconds(5));
   }
 }
 
 bool Replicas::AllDown() const {
-  return std::all_of(entries_.begin(), entries_.end(), [](const Entry& entry) {
-    const grpc_connectivity_state state = entry.channel->GetState(false);
+  return std::all_of(channels_.begin(), channels_.end(), [](const auto& channel) {
+    const grpc_connectivity_state state = channel->GetState(false);
     return state == GRPC_CHANNEL_TRANSIENT_FAILURE || state == GRPC_CHANNEL_SHUTDOWN;
   });
 }
@@ -167,9 +169,9 @@ void Replicas::Redial() {
   const core::Clock::time_point now = core::Clock::now();
   if (now - last_redial_.load() < milliseconds(250)) return;
   last_redial_ = now;
-  for (const Entry& entry : entries_) {
-    if (entry.channel->GetState(false) == GRPC_CHANNEL_TRANSIENT_FAILURE) {
-      grpc::experimental::ChannelResetConnectionBackoff(entry.channel.get());
+  for (const auto& channel : channels_) {
+    if (channel->GetState(false) == GRPC_CHANNEL_TRANSIENT_FAILURE) {
+      grpc::experimental::ChannelResetConnectionBackoff(channel.get());
     }
   }
 }
@@ -184,7 +186,7 @@ void Replicas::Tend() {
     std::erase_if(abandoned_, [](const auto& call) { return call->Await(core::Clock::now()); });
     lock.unlock();
     if (tick % 5 == 0) Redial();
-    for (const Entry& entry : entries_) AwaitChange(*entry.channel, milliseconds(1));
+    for (const auto& channel : channels_) AwaitChange(*channel, milliseconds(1));
     lock.lock();
   }
 }

@@ -18,7 +18,6 @@
 #include "client/remote/call.h"
 #include "core/control.h"
 #include "cornercut/client.h"
-#include "cornercut/v1/cut_service.grpc.pb.h"
 
 namespace cornercut::client {
 
@@ -31,9 +30,9 @@ class Replicas {
                                                           const ConnectOptions& options);
   ~Replicas();
 
-  // The next entry that is connected. If none is by the deadline, or all have
-  // failed to connect, any entry: a call to it then ends at once with the cause.
-  v1::CutService::Stub& Next(core::Clock::time_point deadline);
+  // The next channel that is connected. If none is by the deadline, or all have
+  // failed to connect, any one: a call to it then ends at once with the cause.
+  const std::shared_ptr<grpc::Channel>& Next(core::Clock::time_point deadline);
 
   // Whether the latest attempt to connect has failed at every address.
   bool AllDown() const;
@@ -45,16 +44,11 @@ class Replicas {
   void Abandon(std::unique_ptr<Call> call);
 
  private:
-  struct Entry {
-    std::shared_ptr<grpc::Channel> channel;
-    std::unique_ptr<v1::CutService::Stub> stub;
-  };
-
   Replicas() = default;
   void Redial();
   void Tend();
 
-  std::vector<Entry> entries_;
+  std::vector<std::shared_ptr<grpc::Channel>> channels_;
   std::string authorization_;
   std::atomic<size_t> turn_ = 0;
   std::atomic<core::Clock::time_point> last_redial_ = core::Clock::time_point();

@@ -1,6 +1,7 @@
 #include "client/remote/stream.h"
 
 #include <chrono>
+#include <string>
 #include <utility>
 
 namespace cornercut::client {
@@ -8,16 +9,19 @@ namespace cornercut::client {
 class StreamPool::Stream final : public Call {
  public:
   Stream(Replicas& replicas, core::Clock::time_point deadline) {
+    // gRPC keeps a pointer to the name.
+    static const auto& method = *new std::string("/cornercut.v1.CutService/SeparateStream");
     replicas.Authorize(context());
     // The headers then leave with the first request, and starting is no operation.
     context().set_initial_metadata_corked(true);
-    call_ = replicas.Next(deadline).PrepareAsyncSeparateStream(&context(), &queue());
+    call_ = Stub<v1::SeparateResponse>(replicas.Next(deadline))
+                .PrepareCall(&context(), method, &queue());
     call_->StartCall(nullptr);
   }
   ~Stream() override { Await(core::Clock::time_point::max()); }
 
   // After a failure the stream is of no more use.
-  absl::Status Exchange(const v1::SeparateRequest& request, core::Clock::time_point deadline,
+  absl::Status Exchange(const grpc::ByteBuffer& request, core::Clock::time_point deadline,
                         v1::SeparateResponse& response) {
     call_->Write(request, Begin());
     call_->Read(&response_, Begin());
@@ -35,7 +39,7 @@ class StreamPool::Stream final : public Call {
   bool IsOld() const { return core::Clock::now() - opened_ > std::chrono::seconds(30); }
 
  private:
-  std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::SeparateRequest, v1::SeparateResponse>> call_;
+  std::unique_ptr<grpc::ClientAsyncReaderWriter<grpc::ByteBuffer, v1::SeparateResponse>> call_;
   v1::SeparateResponse response_;
   grpc::Status status_;
   const core::Clock::time_point opened_ = core::Clock::now();
@@ -54,8 +58,7 @@ std::unique_ptr<StreamPool::Stream> StreamPool::TakeIdle() {
   return nullptr;
 }
 
-absl::Status StreamPool::Separate(const v1::SeparateRequest& request,
-                                  core::Clock::time_point deadline,
+absl::Status StreamPool::Separate(const grpc::ByteBuffer& request, core::Clock::time_point deadline,
                                   v1::SeparateResponse& response) {
   std::unique_ptr<Stream> stream = TakeIdle();
   absl::Status status;

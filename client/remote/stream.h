@@ -3,6 +3,8 @@
 #ifndef CORNERCUT_CLIENT_REMOTE_STREAM_H_
 #define CORNERCUT_CLIENT_REMOTE_STREAM_H_
 
+#include <grpcpp/support/byte_buffer.h>
+
 #include <deque>
 #include <memory>
 #include <mutex>
@@ -22,7 +24,7 @@ class StreamPool {
   ~StreamPool();
 
   // One attempt, which ends with the status that a unary call would have had.
-  absl::Status Separate(const v1::SeparateRequest& request, core::Clock::time_point deadline,
+  absl::Status Separate(const grpc::ByteBuffer& request, core::Clock::time_point deadline,
                         v1::SeparateResponse& response);
 
  private:

@@ -7,8 +7,8 @@ pkg_check_modules(CORNERCUT_PROMETHEUS REQUIRED IMPORTED_TARGET prometheus-cpp-p
 
 cornercut_program(
   cornercut-server
-  SOURCES credentials.cc flags.cc handler.cc log.cc main.cc metrics.cc probe.cc server.cc
-          service.cc stop_signal.cc wire.cc
+  SOURCES credentials.cc flags.cc handler.cc log.cc main.cc metrics.cc parse.cc probe.cc
+          server.cc service.cc stop_signal.cc
   PRIVATE cornercut::engine cornercut::pool cornercut::service CLI11::CLI11 OpenSSL::Crypto
           PkgConfig::CORNERCUT_PROMETHEUS absl::statusor absl::strings absl::synchronization
           absl::time gRPC::grpc++_reflection)

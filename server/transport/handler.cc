@@ -7,7 +7,8 @@
 
 #include "cornercut/v1/cut_service.pb.h"
 #include "server/transport/log.h"
-#include "server/transport/wire.h"
+#include "server/transport/message_bytes.h"
+#include "server/transport/parse.h"
 
 namespace cornercut::server {
 namespace {
@@ -23,6 +24,12 @@ absl::Status CheckStillWanted(const core::Control& control) {
   if (control.Expired()) return absl::DeadlineExceededError("the deadline passed in the queue");
   if (control.Cancelled()) return absl::CancelledError("the call was cancelled in the queue");
   return absl::OkStatus();
+}
+
+absl::Status SetReply(const google::protobuf::MessageLite& response, Exchange& exchange) {
+  absl::StatusOr<grpc::ByteBuffer> bytes = Serialize(response);
+  if (bytes.ok()) exchange.reply.Swap(&*bytes);
+  return bytes.status();
 }
 
 }  // namespace
@@ -91,7 +98,7 @@ absl::Status Handler::Separate(Exchange& exchange, core::Control control) {
   v1::SeparateResponse response;
   if (status = engine_.Separate(request, control, response); !status.ok()) return status;
   metrics_.CountSeparation(response);
-  return Serialize(response, exchange.reply);
+  return SetReply(response, exchange);
 }
 
 absl::Status Handler::RegisterFunction(Exchange& exchange) {
@@ -103,7 +110,7 @@ absl::Status Handler::RegisterFunction(Exchange& exchange) {
   if (!id.ok()) return id.status();
   v1::RegisterFunctionResponse response;
   response.set_function_id(*id);
-  return Serialize(response, exchange.reply);
+  return SetReply(response, exchange);
 }
 
 void Handler::Conclude(Exchange& exchange, const absl::Status& status) {

@@ -72,6 +72,10 @@ absl::Status Listen(grpc::ServerBuilder& builder, Address& address,
   // gRPC inflates a whole message before it checks its size.
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+  // Each of these layers costs every call some microseconds. The handler keeps deadlines.
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_COMPRESSION, 0);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_DEADLINE_CHECKS, 0);
   int port = 0;
   builder.AddListeningPort(address.is_unix() ? address.ToTarget() : address.ToString(), credentials,
                            &port);

@@ -1,7 +1,7 @@
-// Messages to and from their bytes, within a bound on memory.
+// Parses a request, within a bound on memory.
 
-#ifndef CORNERCUT_SERVER_TRANSPORT_WIRE_H_
-#define CORNERCUT_SERVER_TRANSPORT_WIRE_H_
+#ifndef CORNERCUT_SERVER_TRANSPORT_PARSE_H_
+#define CORNERCUT_SERVER_TRANSPORT_PARSE_H_
 
 #include <google/protobuf/message.h>
 #include <grpcpp/support/byte_buffer.h>
@@ -17,9 +17,6 @@ namespace cornercut::server {
 absl::Status Parse(grpc::ByteBuffer& bytes, int64_t max_parsed_bytes,
                    google::protobuf::Message& message);
 
-// Throws std::bad_alloc where gRPC's own serialiser would abort.
-absl::Status Serialize(const google::protobuf::Message& message, grpc::ByteBuffer& bytes);
-
 }  // namespace cornercut::server
 
-#endif  // CORNERCUT_SERVER_TRANSPORT_WIRE_H_
+#endif  // CORNERCUT_SERVER_TRANSPORT_PARSE_H_

@@ -1,13 +1,12 @@
-#include "server/transport/wire.h"
+#include "server/transport/parse.h"
 
 #include <google/protobuf/descriptor.h>
 #include <google/protobuf/io/coded_stream.h>
 #include <google/protobuf/wire_format_lite.h>
 #include <grpcpp/support/proto_buffer_reader.h>
 
-#include <limits>
-
 #include "absl/strings/str_cat.h"
+#include "server/transport/corner_codec.h"
 
 namespace cornercut::server {
 namespace {
@@ -74,23 +73,17 @@ absl::Status Parse(grpc::ByteBuffer& bytes, int64_t max_parsed_bytes,
                        " bytes once parsed, the limit that follows from --max-message-bytes"));
     }
   }
+  if (valid && &type == v1::SeparateRequest::descriptor()) {
+    grpc::ProtoBufferReader reader(&bytes);
+    if (DecodeCornerRequest(reader, length, static_cast<v1::SeparateRequest&>(message))) {
+      return absl::OkStatus();
+    }
+  }
   if (valid) {
     grpc::ProtoBufferReader reader(&bytes);
     if (message.ParseFromZeroCopyStream(&reader)) return absl::OkStatus();
   }
   return absl::InvalidArgumentError(absl::StrCat("the message is not a valid ", type.full_name()));
-}
-
-absl::Status Serialize(const google::protobuf::Message& message, grpc::ByteBuffer& bytes) {
-  const size_t size = message.ByteSizeLong();
-  if (size > std::numeric_limits<int32_t>::max()) {
-    return absl::InvalidArgumentError("the reply would exceed 2 GiB: ask for fewer cuts");
-  }
-  auto* data = new uint8_t[size];
-  message.SerializeWithCachedSizesToArray(data);
-  const grpc::Slice slice(data, size, [](void* block) { delete[] static_cast<uint8_t*>(block); });
-  grpc::ByteBuffer(&slice, 1).Swap(&bytes);
-  return absl::OkStatus();
 }
 
 }  // namespace cornercut::server
