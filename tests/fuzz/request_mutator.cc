@@ -1,6 +1,8 @@
 // Mutates a request field by field. Changes to its bytes alone seldom get past
 // the parser, and almost never make a number that is extreme but allowed.
 
+#include <google/protobuf/reflection.h>
+
 #include <cmath>
 #include <cstdint>
 #include <limits>
