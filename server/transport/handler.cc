@@ -13,6 +13,9 @@
 namespace cornercut::server {
 namespace {
 
+constexpr size_t kSmallBytes = 256 << 10;
+constexpr double kQuickSeconds = 1e-3;
+
 core::Clock::time_point CallDeadline(const grpc::CallbackServerContext& context) {
   const gpr_timespec deadline = context.raw_deadline();
   const gpr_timespec left = gpr_time_sub(deadline, gpr_now(deadline.clock_type));
@@ -48,10 +51,14 @@ Handler::Handler(Engine& engine, Pool& pool, Metrics& metrics, int64_t max_messa
 
 void Handler::Handle(Exchange& exchange) {
   exchange.arrival = core::Clock::now();
+  if (TryInPlace(exchange)) return;
+  const auto job = [this, &exchange] {
+    metrics_.ObserveQueueTime(core::SecondsSince(exchange.arrival));
+    Conclude(exchange, Answer(exchange, {exchange.call_deadline, &exchange.cancelled, &pool_}));
+  };
   bool admitted = false;
   try {
-    admitted = pool_.Submit(static_cast<int64_t>(exchange.request.Length()),
-                            [this, &exchange] { Conclude(exchange, Answer(exchange)); });
+    admitted = pool_.Submit(static_cast<int64_t>(exchange.request.Length()), job);
   } catch (const std::bad_alloc&) {
     // A queue that cannot grow is full too.
   }
@@ -75,9 +82,28 @@ void Handler::Record(const Exchange& exchange, const absl::Status& status) {
                 {"message", status.message()}});
 }
 
-absl::Status Handler::Answer(Exchange& exchange) try {
-  metrics_.ObserveQueueTime(core::SecondsSince(exchange.arrival));
-  const core::Control control = {exchange.call_deadline, &exchange.cancelled, &pool_};
+// To wake a thread of the pool costs as much as a small separation. So while the
+// server is idle and requests are quick, one of gRPC's threads at a time answers a
+// small request itself. If that drags on, it gives up and the pool starts afresh.
+bool Handler::TryInPlace(Exchange& exchange) {
+  if (exchange.method == Method::kRegisterFunction || exchange.request.Length() > kSmallBytes ||
+      !last_was_quick_ || pool_.statistics().busy_threads > 0 || working_in_place_.exchange(true)) {
+    return false;
+  }
+  grpc::ByteBuffer kept = exchange.request;
+  const core::Clock::time_point give_up = core::DeadlineAfter(exchange.arrival, 2 * kQuickSeconds);
+  const absl::Status status = Answer(exchange, {std::min(give_up, exchange.call_deadline)});
+  working_in_place_ = false;
+  if (absl::IsDeadlineExceeded(status)) {
+    exchange.request.Swap(&kept);
+    return false;
+  }
+  metrics_.ObserveQueueTime(0);
+  Conclude(exchange, status);
+  return true;
+}
+
+absl::Status Handler::Answer(Exchange& exchange, const core::Control& control) try {
   if (absl::Status status = CheckStillWanted(control); !status.ok()) return status;
   return exchange.method == Method::kRegisterFunction ? RegisterFunction(exchange)
                                                       : Separate(exchange, control);
@@ -96,7 +122,10 @@ absl::Status Handler::Separate(Exchange& exchange, core::Control control) {
       std::min(control.deadline, core::DeadlineAfter(exchange.arrival, request.timeout_seconds()));
   if (status = CheckStillWanted(control); !status.ok()) return status;
   v1::SeparateResponse response;
-  if (status = engine_.Separate(request, control, response); !status.ok()) return status;
+  const core::Clock::time_point start = core::Clock::now();
+  status = engine_.Separate(request, control, response);
+  last_was_quick_ = core::SecondsSince(start) < kQuickSeconds;
+  if (!status.ok()) return status;
   metrics_.CountSeparation(response);
   return SetReply(response, exchange);
 }

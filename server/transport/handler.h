@@ -41,14 +41,15 @@ class Handler {
   // The references must outlive this.
   Handler(Engine& engine, Pool& pool, Metrics& metrics, int64_t max_message_bytes);
 
-  // Returns at once.
+  // Returns within moments, whatever the request.
   void Handle(Exchange& exchange);
 
   // Counts and logs a request that ends with `status`.
   void Record(const Exchange& exchange, const absl::Status& status);
 
  private:
-  absl::Status Answer(Exchange& exchange);
+  bool TryInPlace(Exchange& exchange);
+  absl::Status Answer(Exchange& exchange, const core::Control& control);
   absl::Status Separate(Exchange& exchange, core::Control control);
   absl::Status RegisterFunction(Exchange& exchange);
   void Conclude(Exchange& exchange, const absl::Status& status);
@@ -57,6 +58,8 @@ class Handler {
   Pool& pool_;
   Metrics& metrics_;
   const int64_t max_parsed_bytes_;
+  std::atomic<bool> last_was_quick_ = false;
+  std::atomic<bool> working_in_place_ = false;
 };
 
 }  // namespace cornercut::server

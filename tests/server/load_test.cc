@@ -37,6 +37,15 @@ TEST_P(Load, AHugeRequestStarvesNobodyAndCancellingStopsIt) {
   EXPECT_TRUE(MetricReaches(server_, "cornercut_busy_threads", 0));
 }
 
+TEST_P(Load, ALongRequestAfterQuickOnesMovesToThePool) {
+  for (int i = 0; i < 3; ++i) EXPECT_TRUE(IsServed(*client_));
+  endless_.mutable_corner()->CopyFrom(RingRequest(2000, 100, 15'000).corner());  // Under 256 KiB.
+  const EndlessCall call(server_, endless_, stream());
+  EXPECT_TRUE(MetricReaches(server_, "cornercut_queue_seconds_count", 5));
+  EXPECT_EQ(Metric(server_, "cornercut_busy_threads"), 1);
+  EXPECT_EQ(Requests(server_, method(), "DEADLINE_EXCEEDED"), 0);
+}
+
 TEST_P(Load, TheClientsDeadlineStopsTheWork) {
   const auto hasty = Connect(server_.address(), {.timeout_seconds = 0.2, .stream = stream()});
   EXPECT_EQ(hasty.value()->Separate(endless_).status().code(), Code::kDeadlineExceeded);
