@@ -4,7 +4,7 @@ import cornercut
 import highspy
 import networkx
 
-graph = networkx.les_miserables_graph()
+graph = networkx.karate_club_graph()
 
 model = highspy.Highs()
 model.silent()
@@ -17,4 +17,4 @@ attachment = cornercut.attach(model, constraint)
 attachment.solve()
 print("cuts", attachment.statistics.cuts)
 print(f"maximum cut {model.getObjectiveValue():.0f}")
-# Prints: maximum cut 535
+# Prints: maximum cut 179

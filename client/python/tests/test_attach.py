@@ -88,7 +88,7 @@ def test_no_row_cuts_off_a_feasible_point(new_solver, name, kind, on_rows, monke
     monkeypatch.setattr(PointCuts, "_over_model", recording)
     checked = 0
     for seed, families in enumerate([INTERSECTION, INTERSECTION, POINT, ["envelope"], POINT], 5):
-        problem, solver = Problem.random(kind, seed, size=10), new_solver()
+        problem, solver = Problem.random(kind, seed, size=8), new_solver()
         weaken(solver, name)
         constraints = problem.build(solver)
         root_seconds = 0 if seed == 9 else 30

@@ -1,5 +1,8 @@
+import re
 import runpy
 from pathlib import Path
+
+from conftest import require
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -9,3 +12,12 @@ def test_the_example_prints_its_optimum(new_solver, name, capsys):
     runpy.run_path(str(example))
     promised = example.read_text().rpartition("# Prints: ")[2]
     assert promised in capsys.readouterr().out
+
+
+def test_the_readme_prints_what_it_promises(capsys):
+    require("scip")
+    blocks = re.findall(r"(?s)```python\n(.*?)```", (EXAMPLES.parent / "README.md").read_text())
+    assert len(blocks) == 2
+    for block in blocks:
+        exec(block, {})
+        assert capsys.readouterr().out == block.rpartition("# Prints: ")[2]

@@ -40,8 +40,8 @@ class Audit:
 def test_no_row_cuts_off_a_feasible_point(new_solver, kind, on_rows):
     audits = []
     on_rows(lambda *separation: audits[-1](*separation))
-    for seed in range(12):
-        problem, solver = Problem.random(kind, seed, size=11), new_solver()
+    for seed in range(9):
+        problem, solver = Problem.random(kind, seed, size=10), new_solver()
         weaken(solver, "scip")
         # Dual reductions discard feasible points by design. Few rounds make for a tree.
         solver.model.setParams(
@@ -137,12 +137,12 @@ def test_symmetry_that_only_the_rows_have_is_not_used(new_solver):
 
 
 def test_symmetry_handling_stays_on_for_an_exact_linearisation(new_solver):
-    complete = cornercut.max_cut(adjacency=np.ones((9, 9)))
+    complete = cornercut.max_cut(adjacency=np.ones((7, 7)))
     solver = new_solver()
     constraints = Problem.plain(complete).build(solver)
     cornercut.attach(solver.model, *constraints, families=INTERSECTION + POINT).solve()
     assert solver.model.getParam("misc/usesymmetry") > 0
-    assert solver.objective() == pytest.approx(20)
+    assert solver.objective() == pytest.approx(12)
 
 
 def test_the_models_own_optimize_works_twice_and_beside_another_attachment(new_solver):

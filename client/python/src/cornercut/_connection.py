@@ -50,7 +50,12 @@ class Connection:
         self._closed = False
 
     def call(
-        self, turn: int, method: str, request: bytes, seconds: float, metadata: tuple[tuple[str, str], ...]
+        self,
+        turn: int,
+        method: str,
+        request: bytes,
+        seconds: float,
+        metadata: tuple[tuple[str, str], ...],
     ) -> bytes:
         """One attempt. Successive turns go to successive addresses."""
         channels = self.open()

@@ -48,11 +48,8 @@ def linearize(
             for term, variable in earlier.products.items():
                 variables[frozenset(columns[j] for j in term)] = variable
     new = [product for product in dict.fromkeys(factors.values()) if product not in variables]
-    t, *added = adapter.add_variables(
-        [-math.inf] + [0.0] * len(new),
-        [math.inf] + [1.0] * len(new),
-        [f"cornercut_t{first}"] + [f"cornercut_y{first + 1 + k}" for k in range(len(new))],
-    )
+    (t,) = adapter.add_variables([-math.inf], [math.inf], [f"cornercut_t{first}"])
+    added = adapter.add_products([f"cornercut_y{first + 1 + k}" for k in range(len(new))])
     variables.update(zip(new, added, strict=True))
     products = {term: variables[product] for term, product in factors.items()}
 

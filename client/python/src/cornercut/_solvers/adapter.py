@@ -58,6 +58,10 @@ class Adapter(ABC):
         """Checks the constraints, and installs whatever stays in the model between solves."""
         self.relations(job.constraints)
 
+    def add_products(self, names: Sequence[str]) -> list[Any]:
+        """Adds variables in [0, 1] that rows will force to be 0 or 1."""
+        return self.add_variables([0.0] * len(names), [1.0] * len(names), names) if names else []
+
     def column(self, variable: Any) -> int:
         column = self.find_column(variable)
         if column is None:

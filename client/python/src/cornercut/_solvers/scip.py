@@ -47,12 +47,12 @@ class ScipAdapter(Adapter):
     def add_variables(
         self, lower: Sequence[float], upper: Sequence[float], names: Sequence[str]
     ) -> list[Any]:
-        first = len(self._variables)
-        for name, low, high in zip(names, lower, upper, strict=True):
-            variable = self.model.addVar(name, lb=_side(low), ub=_side(high))
-            self._columns[variable.ptr()] = len(self._variables)
-            self._variables.append(variable)
-        return self._variables[first:]
+        bounded = zip(names, lower, upper, strict=True)
+        return [self._add_variable(name, "C", low, high) for name, low, high in bounded]
+
+    def add_products(self, names: Sequence[str]) -> list[Any]:
+        # SCIP does not find out that they are implied integers, which lets it round the objective.
+        return [self._add_variable(name, "M", 0, 1) for name in names]
 
     def add_rows(self, rows: Sequence[Row], names: Sequence[str]) -> None:
         for row, name in zip(rows, names, strict=True):
@@ -67,6 +67,12 @@ class ScipAdapter(Adapter):
 
     def solve(self, job: Job) -> None:
         self._plugins.optimize()
+
+    def _add_variable(self, name: str, kind: str, lower: float, upper: float) -> Any:
+        variable = self.model.addVar(name, kind, _side(lower), _side(upper))
+        self._columns[variable.ptr()] = len(self._variables)
+        self._variables.append(variable)
+        return variable
 
 
 def _side(value: float) -> float | None:

@@ -99,7 +99,7 @@ class Plugins:
         node = Node(number, model.getDepth(), model.getLPObjVal())
         snapshot = lp.snapshot(self._session.wants_basis)
         rows = self._session.separate(lp.relations, snapshot, node, global_only=False)
-        return self._add(lp, rows) if rows else SCIP_RESULT.DIDNOTFIND
+        return self._add(lp, rows, pool=False) if rows else SCIP_RESULT.DIDNOTFIND
 
     def lock(self, original: bool, lock_type: int, count: int) -> None:
         for variable in self._variables:
@@ -129,7 +129,7 @@ class Plugins:
             if self._model.isFeasLT(point[row.columns] @ row.coefficients - row.lower, 0)
         ]
         if rows:
-            return self._add(lp, rows)
+            return self._add(lp, rows, pool=True)
         free = np.less(snapshot.node_lower, snapshot.node_upper)
         for j in (j for inequality in violated for j in inequality.x if free[j]):
             self._model.branchVar(lp.variables[j])
@@ -150,14 +150,15 @@ class Plugins:
             self._lp = ScipLp(self._model, self._relations, self._variables)
         return self._lp
 
-    def _add(self, lp: ScipLp, rows: Sequence[Row]) -> Any:
+    def _add(self, lp: ScipLp, rows: Sequence[Row], *, pool: bool) -> Any:
+        """The pool does not pay for plain cuts: the server finds one again if it is needed."""
         model = self._model
         for row in rows:
             cut = model.createEmptyRowSepa(self._separator, "cornercut", row.lower, local=row.local)
             lp.fill(cut, row)
             # The server has already selected the rows.
             infeasible = model.addCut(cut, forcecut=True)
-            if not row.local and not infeasible:
+            if pool and not infeasible:
                 model.addPoolCut(cut)
             model.releaseRow(cut)
             if infeasible:

@@ -31,10 +31,8 @@ class XpressAdapter(PointAdapter):
     def find_column(self, variable: Any) -> int | None:
         if not isinstance(variable, xpress.var):
             return None
-        try:
-            return int(self.model.getIndex(variable))
-        except (xpress.ModelError, xpress.InterfaceError):
-            return None
+        j: int = variable.index
+        return j if 0 <= j < self.num_columns() and self.model.getVariable(j) is variable else None
 
     def linear_terms(self, expression: Any) -> tuple[Sequence[Any], Sequence[float], float] | None:
         if not isinstance(expression, xpress.linterm | xpress.expression):
