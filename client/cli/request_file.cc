@@ -53,7 +53,7 @@ class JsonChecker final : public nlohmann::json_sax<nlohmann::json> {
   bool parse_error(size_t /*position*/, const std::string& /*token*/,
                    const nlohmann::json::exception& error) override {
     const absl::string_view text = error.what();
-    error_ = std::string(text.substr(text.find("] ") + 2, 300));
+    error_ = std::string{text.substr(text.find("] ") + 2, 300)};
     return false;
   }
 

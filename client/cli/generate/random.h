@@ -28,6 +28,7 @@ struct VertexPair {
   int32_t tail = 0;
   int32_t head = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the ordering's 0 for a pointer.
   auto operator<=>(const VertexPair&) const = default;
 };
 

@@ -36,9 +36,10 @@ class LoadRun {
     for (int slice = 1; slice <= slices && SleepUntil(load_.seconds * slice / slices); ++slice) {
       progress(EndSlice());
     }
-    const double window = std::min(Elapsed(), load_.seconds);
     senders.clear();
-    result_.seconds = Elapsed();
+    // Sleeping threads notice a stop late, so an interrupted run ends at its last reply.
+    if (!stop_ || result_.requests() == 0) result_.seconds = Elapsed();
+    const double window = std::min(result_.seconds, load_.seconds);
     const auto due = static_cast<int64_t>(std::ceil(window * load_.rate));
     result_.unsent = std::max<int64_t>(0, due - result_.requests());
     return std::move(result_);
@@ -76,6 +77,7 @@ class LoadRun {
 
   void CountReply(const v1::Statistics& statistics, double milliseconds) {
     const std::lock_guard lock(mutex_);
+    result_.seconds = Elapsed();
     result_.latency.Add(milliseconds);
     slice_.Add(milliseconds);
     result_.rays += statistics.rays();
@@ -84,9 +86,10 @@ class LoadRun {
 
   void CountError(const std::string& status, absl::string_view message) {
     const std::lock_guard lock(mutex_);
+    result_.seconds = Elapsed();
     ++result_.errors;
     ErrorTally& tally = result_.errors_by_status[status];
-    if (tally.count++ == 0) tally.first_message = std::string(message);
+    if (tally.count++ == 0) tally.first_message = std::string{message};
   }
 
   Sample EndSlice() {

@@ -44,7 +44,8 @@ bool StartsStatement(absl::string_view line) {
 
 // The number after `key`, in a comment such as "* #variable= 3 #constraint= 2".
 std::optional<double> DeclaredCount(absl::string_view comment, absl::string_view key) {
-  const size_t position = absl::AsciiStrToLower(comment.substr(0, 200)).find(std::string(key));
+  const size_t position =
+      absl::AsciiStrToLower(comment.substr(0, 200)).find(key.data(), 0, key.size());
   if (position == std::string::npos) return std::nullopt;
   comment = absl::StripLeadingAsciiWhitespace(comment.substr(position + key.size()));
   return ParseNumber(comment.substr(0, comment.find_first_of(" \t")));

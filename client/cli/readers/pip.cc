@@ -179,7 +179,7 @@ class PipParser {
     if (!AtLabel() || !InSection()) return "";
     const Token label = lexer_.Take();
     lexer_.Take();
-    return std::string(label.text);
+    return std::string{label.text};
   }
 
   int32_t TakeVariable() {

@@ -14,7 +14,7 @@ int32_t ProblemBuilder::Find(const Token& name) {
   const auto [entry, added] = indices_.try_emplace(name.text, indices_.size());
   if (added) {
     source_.CheckLimit(name.line, indices_.size(), kMaxVariables, "variables");
-    problem_.variables.emplace_back(prototype_).name = std::string(name.text);
+    problem_.variables.emplace_back(prototype_).name = std::string{name.text};
   }
   return entry->second;
 }
