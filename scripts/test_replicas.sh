@@ -157,7 +157,7 @@ for shape in unary stream; do
   docker kill --signal INT "$project-$shape" >/dev/null || fail "$(docker logs "$project-$shape")"
   code=$(docker wait "$project-$shape")
   docker logs "$project-$shape" >"$scratch/load.json"
-  step "$shape load: $(cat "$scratch/load.json")"
+  step "$shape load: $(tr -d ' \n' <"$scratch/load.json")"
   ((code == 0 && $(field "$scratch/load.json" errors) == 0)) || fail "requests failed or were wrong"
   (($(field "$scratch/load.json" requests) > 1000)) || fail "too little load got through"
 done

@@ -33,21 +33,22 @@ absl::StatusOr<grpc::ByteBuffer> Encode(const v1::SeparateRequest& request) {
   return server::AdoptBytes(std::move(quick->data), quick->size);
 }
 
-// Whether a failure is the replica's, so that another attempt may succeed.
-bool WorthRetrying(const absl::Status& status, int failures) {
+// Whether a failure is the replica's, so that another attempt may succeed. One that
+// might as well be the request's uses up one of the call's `doubts`.
+bool WorthRetrying(const absl::Status& status, int& doubts) {
   switch (status.code()) {
     case absl::StatusCode::kUnavailable:
+    // gRPC cancels the calls that reach a server as it shuts down.
+    case absl::StatusCode::kCancelled:
       return true;
     case absl::StatusCode::kResourceExhausted:
       // A message that is too large will be so at every replica.
       if (absl::StrContains(status.message(), "larger than max")) return false;
-      return absl::StrContains(status.message(), "queue is full") || failures < 3;
-    // A connection that closes under a call gives these too, but so might a fault
-    // that repeats.
-    case absl::StatusCode::kCancelled:
+      return absl::StrContains(status.message(), "queue is full") || doubts-- > 0;
+    // A connection that closes under a call can give these too.
     case absl::StatusCode::kInternal:
     case absl::StatusCode::kUnknown:
-      return failures < 3;
+      return doubts-- > 0;
     default:
       return false;
   }
@@ -139,9 +140,10 @@ class RemoteClient final : public Client {
   }
 
   absl::Status Retry(core::Clock::time_point deadline, absl::FunctionRef<absl::Status()> attempt) {
+    int doubts = 2;
     for (int failures = 1;; ++failures) {
       absl::Status status = attempt();
-      if (!WorthRetrying(status, failures)) return status;
+      if (!WorthRetrying(status, doubts)) return status;
       // With no server at all, a solver does better to go on without cuts. The
       // second attempt has given a fresh DNS lookup its chance.
       if (failures > 1 && replicas_->AllDown()) return status;

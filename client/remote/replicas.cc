@@ -29,11 +29,10 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> MakeCredentials(
     return grpc::InsecureChannelCredentials();
   }
   grpc::SslCredentialsOptions pem;
-  absl::Status status =
-      server::ReadPemFile("CA", "CERTIFICATE", options.ca_file, pem.pem_root_certs);
-  status.Update(server::ReadPemFile("certificate", "CERTIFICATE", options.certificate_file,
-                                    pem.pem_cert_chain));
-  status.Update(server::ReadPemFile("key", "PRIVATE KEY", options.key_file, pem.pem_private_key));
+  absl::Status status = server::ReadCertificateFile("CA", options.ca_file, pem.pem_root_certs);
+  status.Update(
+      server::ReadCertificateFile("certificate", options.certificate_file, pem.pem_cert_chain));
+  status.Update(server::ReadKeyFile(options.key_file, pem.pem_cert_chain, pem.pem_private_key));
   if (!status.ok()) return status;
   return grpc::SslCredentials(pem);
 }

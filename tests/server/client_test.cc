@@ -1,5 +1,9 @@
 // The remote and the embedded client.
 
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+
+#include <atomic>
 #include <cstdlib>
 #include <thread>
 #include <vector>
@@ -147,6 +151,42 @@ TEST_P(RemoteClient, DoesNotNoticeConnectionsAgeing) {
     EXPECT_TRUE(IsServed(*client));
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
+}
+
+// Ends its first calls with the given statuses, and answers the rest.
+class ScriptedService final : public v1::CutService::Service {
+ public:
+  explicit ScriptedService(std::vector<grpc::StatusCode> script) : script_(std::move(script)) {}
+
+  grpc::Status Separate(grpc::ServerContext*, const v1::SeparateRequest*,
+                        v1::SeparateResponse*) override {
+    const size_t call = calls_++;
+    return {call < script_.size() ? script_[call] : grpc::OK, ""};
+  }
+
+ private:
+  const std::vector<grpc::StatusCode> script_;
+  std::atomic<size_t> calls_ = 0;
+};
+
+TEST(Connect, RetriesOnlyWhatMayBeTheReplicasFault) {
+  const auto result = [](const std::vector<grpc::StatusCode>& script) {
+    ScriptedService service(script);
+    int port = 0;
+    const auto server =
+        grpc::ServerBuilder()
+            .AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port)
+            .RegisterService(&service)
+            .BuildAndStart();
+    const auto client = ConnectTo("127.0.0.1:" + std::to_string(port));
+    return client->Separate({}).status().code();
+  };
+  EXPECT_EQ(result({grpc::UNAVAILABLE, grpc::CANCELLED, grpc::CANCELLED, grpc::CANCELLED,
+                    grpc::UNKNOWN, grpc::INTERNAL}),
+            Code::kOk);
+  EXPECT_EQ(result({grpc::INTERNAL, grpc::INTERNAL, grpc::INTERNAL}), Code::kInternal);
+  EXPECT_EQ(result({grpc::INVALID_ARGUMENT}), Code::kInvalidArgument);
+  EXPECT_EQ(result({grpc::UNAUTHENTICATED}), Code::kUnauthenticated);
 }
 
 TEST(Connect, GoesRoundRobinOverNamesAndAddresses) {

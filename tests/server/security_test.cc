@@ -80,6 +80,9 @@ TEST_F(Security, AClientCertificateIsRequired) {
   EXPECT_EQ(Try(server, {.ca_file = Ours("ca.crt")}), All(Code::kUnavailable));
   EXPECT_EQ(with(Theirs("client")), All(Code::kUnavailable));
   EXPECT_EQ(with(Ours("client")), All(Code::kOk));
+  const auto mixed = Connect(
+      server.address(), {.certificate_file = Ours("client.crt"), .key_file = Theirs("client.key")});
+  EXPECT_THAT(mixed.status().ToString(), HasSubstr("does not hold the key of"));
 }
 
 TEST_F(Security, ThePlainHealthPortServesNoCuts) {
@@ -97,11 +100,11 @@ TEST_F(Security, ABadFileIsNamedAndExitsWith3) {
   };
   const std::string key = "--certificate-file=" + Ours("server.crt") + " --key-file=";
   EXPECT_THAT(error(key + Theirs("server.key")), HasSubstr("does not hold the key of"));
-  EXPECT_THAT(error(key + Ours("server.crt")), HasSubstr("holds no PRIVATE KEY"));
+  EXPECT_THAT(error(key + Ours("server.crt")), HasSubstr("no unencrypted private key"));
   EXPECT_THAT(error(key + Ours("none")), HasSubstr("No such file"));
   EXPECT_THAT(error(key + Ours("server.key") + " --client-ca-file=" +
                     directory_.Write("cut", "-----BEGIN CERTIFICATE-----\nMIIB")),
-              HasSubstr("damaged certificate"));
+              HasSubstr("no intact certificate"));
   EXPECT_THAT(error("--token-file=" + directory_.Write("blank", "\n")), HasSubstr("one word"));
   EXPECT_THAT(error("--token-file=" + directory_.Path()), HasSubstr("Is a directory"));
 }
