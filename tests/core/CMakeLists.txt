@@ -11,3 +11,7 @@ cornercut_test(
           small_cases.cc
           validate_test.cc
   PRIVATE cornercut::core nlohmann_json::nlohmann_json PkgConfig::CORNERCUT_HWY)
+# Optimising instrumented test code takes far longer than running it.
+if(CORNERCUT_SANITIZE)
+  target_compile_options(core_test PRIVATE -O0)
+endif()
