@@ -32,6 +32,7 @@ add_subdirectory(client)
 
 if(CORNERCUT_BUILD_TESTS)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
 endif()
 if(CORNERCUT_BUILD_BENCHMARKS)

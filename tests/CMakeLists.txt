@@ -1,7 +1,6 @@
 find_package(GTest CONFIG REQUIRED)
 
 add_subdirectory(core)
-add_subdirectory(relaxation)
 add_subdirectory(engine)
 add_subdirectory(server)
 add_subdirectory(cli)

@@ -107,6 +107,8 @@ bool AutoPolicy::RoundWasWeak(double gain) const {
   return slow || (!concave_ && gain <= kWeakRootGain * total);
 }
 
+bool AutoPolicy::stalled() const { return history_.weak_rounds >= kMaxWeakConcaveRounds; }
+
 bool AutoPolicy::WantsIntersectionCuts() const {
   // The envelope of a concave function is far weaker than its tangents.
   if (concave_ || history_.intersection_failures >= kMaxIntersectionFailures) return false;

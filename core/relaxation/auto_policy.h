@@ -22,6 +22,10 @@ class AutoPolicy {
   // Whether the node has had all the cuts that are likely to pay.
   bool backed_off() const { return backed_off_; }
 
+  // Whether the bound has stood still for so long that even a family that was
+  // asked for by name should stop.
+  bool stalled() const;
+
   // The families to try, in groups. A group runs only if those before it found
   // too few rows.
   std::vector<std::vector<Family>> Plan() const;

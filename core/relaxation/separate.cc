@@ -86,7 +86,7 @@ RelaxationResult SeparateRelaxation(const Relaxation& relaxation, const Relaxati
       static_cast<int>(std::ranges::count_if(result.rows, needs_basis, &Row::family));
   const Advice advice = policy.Conclude(static_cast<int>(result.rows.size()) - dense, dense);
   if (automatic) result.advice = advice;
-  result.advice.leave_node |= result.rows.empty();
+  result.advice.leave_node |= result.rows.empty() || policy.stalled();
   if (std::ranges::any_of(options.families, needs_basis)) result.advice.omit_basis = false;
   result.advice.memory = memory.Serialize();
   return result;

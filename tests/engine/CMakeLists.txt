@@ -1,0 +1,8 @@
+cornercut_test(
+  engine_test
+  SOURCES auto_policy_test.cc basis_test.cc engine_test.cc families_test.cc rows_test.cc
+          validation_test.cc
+  PRIVATE cornercut::engine cornercut::relaxation)
+
+# On its own, with no Protobuf, so that it can run under ThreadSanitizer.
+cornercut_test(cache_test SOURCES cache_test.cc PRIVATE Threads::Threads)

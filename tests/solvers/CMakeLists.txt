@@ -1,0 +1,31 @@
+if(NOT TARGET cornercut::solve OR NOT TARGET cornercut::cbc OR NOT TARGET cornercut::glpk)
+  set(missing "The solver tests need the command line, coinor-libcbc-dev and libglpk-dev")
+  if("$ENV{CI}")
+    message(FATAL_ERROR ${missing})
+  endif()
+  message(STATUS "${missing}, so they are left out")
+  return()
+endif()
+pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET gmpxx)
+find_package(nlohmann_json CONFIG REQUIRED)
+
+cornercut_test(
+  solver_test
+  SOURCES adapter_test.cc
+          audit_lp.cc
+          audit_test.cc
+          enumeration_test.cc
+          examples_test.cc
+          known_optima_test.cc
+          outage_test.cc
+          small_problems.cc
+          solve_program_test.cc
+  PRIVATE cornercut::cbc
+          cornercut::client
+          cornercut::embedded
+          cornercut::example_routes
+          cornercut::glpk
+          cornercut::solve
+          nlohmann_json::nlohmann_json
+          PkgConfig::GMPXX)
+add_dependencies(solver_test cornercut cornercut-server example_cbc example_glpk example_other_solver)

@@ -2,48 +2,18 @@
 
 #include <glpk.h>
 
-#include <cmath>
-#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "client/cli/solve/backend.h"
+#include "client/cli/solve/glpk_model.h"
 #include "cornercut/embedded.h"
 #include "cornercut/glpk.h"
 
 namespace cornercut::cli {
 namespace {
-
-using GlpkProblem = std::unique_ptr<glp_prob, decltype(&glp_delete_prob)>;
-
-int BoundType(double lower, double upper) {
-  if (std::isinf(lower)) return std::isinf(upper) ? GLP_FR : GLP_UP;
-  return std::isinf(upper) ? GLP_LO : lower == upper ? GLP_FX : GLP_DB;
-}
-
-GlpkProblem LoadGlpk(const LinearModel& model) {
-  GlpkProblem problem(glp_create_prob(), glp_delete_prob);
-  for (const LinearModel::Column& column : model.columns) {
-    const int j = glp_add_cols(problem.get(), 1);
-    glp_set_col_bnds(problem.get(), j, BoundType(column.lower, column.upper), column.lower,
-                     column.upper);
-    glp_set_obj_coef(problem.get(), j, column.cost);
-    if (column.integer) glp_set_col_kind(problem.get(), j, GLP_IV);
-  }
-  for (const LinearModel::Row& row : model.rows) {
-    std::vector<int> columns = {0};
-    std::vector<double> values = {0};
-    for (const int column : row.columns) columns.push_back(column + 1);
-    values.insert(values.end(), row.values.begin(), row.values.end());
-    const int i = glp_add_rows(problem.get(), 1);
-    glp_set_mat_row(problem.get(), i, static_cast<int>(row.columns.size()), columns.data(),
-                    values.data());
-    glp_set_row_bnds(problem.get(), i, BoundType(row.lower, row.upper), row.lower, row.upper);
-  }
-  return problem;
-}
 
 std::vector<double> ColumnValues(glp_prob* problem, double (*value)(glp_prob*, int)) {
   std::vector<double> values;
@@ -69,7 +39,8 @@ void MonitorGlpk(glp_tree* tree, void* info) {
   } else if (reason == GLP_IROWGEN) {
     job.board.RootBound(job.model.ToFileSense(glp_get_obj_val(problem)));
     job.ReportSeparationTime();
-  } else if (reason == GLP_IHEUR && !job.start.empty() && !job.flags.root_only && !std::exchange(run.started, true)) {
+  } else if (reason == GLP_IHEUR && !job.start.empty() && !job.flags.root_only &&
+             !std::exchange(run.started, true)) {
     std::vector<double> from_one = {0};
     from_one.insert(from_one.end(), job.start.begin(), job.start.end());
     glp_ios_heur_sol(tree, from_one.data());
