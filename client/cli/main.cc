@@ -187,6 +187,13 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
         ->type_name("")
         ->default_str("on")
         ->transform(CLI::IsMember({"on", "off"}, CLI::ignore_case));
+    app.add_option_function<std::string>(
+           "--local-search",
+           [this](const std::string& value) { solve_.local_search = value == "on"; },
+           "A first solution by local search")
+        ->check(CLI::IsMember({"on", "off"}))
+        ->type_name("")
+        ->default_str("on");
     app.add_flag("--root-only", solve_.root_only, "Stop after the root's cuts");
     AddNumber(app, "--time-limit", solve_.time_limit, 0.0, 1e9, "In seconds. Default, or 0: none");
     AddNumber(app, "--best-known", solve_.best_known, -kMaxMagnitude, kMaxMagnitude,

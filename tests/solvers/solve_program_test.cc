@@ -77,8 +77,7 @@ TEST(SolveProgram, StopsAtTheTimeLimitWithItsBestResult) {
 
 TEST(SolveProgram, StopsOnInterruptWithItsBestResult) {
   const testing::ScratchDirectory scratch;
-  const ShellResult result =
-      Shell("cd '" + scratch.path().string() + "'; " + kHardGraph + R"( > graph
+  const ShellResult result = Shell("cd '" + scratch.Path() + "'; " + kHardGraph + R"( > graph
       cornercut solve graph --json --time-limit=300 2> progress &
       until grep -qs round progress; do kill -0 $! || exit 9; sleep 0.05; done
       kill -INT $!; wait $!)");
@@ -91,7 +90,7 @@ TEST(SolveProgram, StopsOnInterruptWithItsBestResult) {
 
 TEST(SolveProgram, RecordedRequestsReplayAndAreNeverOverwritten) {
   const testing::ScratchDirectory scratch;
-  const std::string directory = "'" + scratch.path().string() + "/records'";
+  const std::string directory = "'" + scratch.Path() + "/records'";
   const std::string count = "ls " + directory + " | wc -l";
   SolveJsonOf(kPentagon, "--record=" + directory);
   const int first = std::stoi(Shell(count).output);
