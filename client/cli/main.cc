@@ -63,6 +63,14 @@ CLI::Option* AddText(CLI::App& app, const std::string& name, std::string& target
   });
 }
 
+void AddSwitch(CLI::App& app, const std::string& name, bool& target, const std::string& help) {
+  app.add_option_function<std::string>(
+         name, [&target](const std::string& value) { target = value == "on"; }, help)
+      ->type_name("")
+      ->default_str(target ? "on" : "off")
+      ->transform(CLI::IsMember({"on", "off"}, CLI::ignore_case));
+}
+
 // Returns --server.
 CLI::Option* AddConnectionFlags(CLI::App& app, ConnectionFlags& flags) {
   CLI::Option* server = AddText(app, "--server", flags.server, "ADDRESS",
@@ -180,20 +188,8 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
         ->transform(CLI::IsMember({"cbc", "glpk"}, CLI::ignore_case));
     AddText(app, "--cuts", solve_.cuts, "LIST", "auto, none, or families such as envelope,split")
         ->capture_default_str();
-    app.add_option_function<std::string>(
-           "--solver-cuts",
-           [this](const std::string& value) { solve_.solver_cuts = value == "on"; },
-           "The solver's own cuts")
-        ->type_name("")
-        ->default_str("on")
-        ->transform(CLI::IsMember({"on", "off"}, CLI::ignore_case));
-    app.add_option_function<std::string>(
-           "--local-search",
-           [this](const std::string& value) { solve_.local_search = value == "on"; },
-           "A first solution by local search")
-        ->check(CLI::IsMember({"on", "off"}))
-        ->type_name("")
-        ->default_str("on");
+    AddSwitch(app, "--solver-cuts", solve_.solver_cuts, "The solver's own cuts");
+    AddSwitch(app, "--local-search", solve_.local_search, "A first solution by local search");
     app.add_flag("--root-only", solve_.root_only, "Stop after the root's cuts");
     AddNumber(app, "--time-limit", solve_.time_limit, 0.0, 1e9, "In seconds. Default, or 0: none");
     AddNumber(app, "--best-known", solve_.best_known, -kMaxMagnitude, kMaxMagnitude,

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 #include "core/function.h"
 #include "core/relaxation/product_index.h"
@@ -10,33 +9,28 @@
 namespace cornercut::core {
 namespace {
 
-double Tune(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text != nullptr ? std::atof(text) : value;
-}
+// A round is weak if it adds less than this share to what its node has gained. At
+// the root the share is per second, once a round takes longer than one.
+constexpr double kWeakRootGain = 1e-4;
+constexpr double kWeakNodeGain = 0.1;
 
-// A round is weak if it gains less than this share of what the node has gained.
-const double kWeakRootGain = Tune("T_ROOTGAIN", 2e-4);
-const double kWeakNodeGain = Tune("T_NODEGAIN", 0.1);
-// A root round this slow is also weak if it gains at under this share of the
-// root's average rate.
-const double kSlowRoundSeconds = 0.5;
-const double kWeakRate = Tune("T_RATE", 0.01);
+// A degenerate LP often stands still for a few rounds and then moves again. A slow
+// round counts as one weak round for each of its seconds.
+constexpr double kMaxWeakRootRounds = 5;
+// For tangents, whose steps are small, uneven and cheap, and for named families.
+constexpr double kLongStall = 25;
 
-const double kMaxWeakRootRounds = Tune("T_ROOTWEAK", 3);
-const double kMaxNodeRounds = Tune("T_NODEROUNDS", 3);
-// A degenerate LP may need several rounds before its bound moves at all.
-const double kMaxFlatRounds = 10;
-// Tangents close the gap in many small, uneven steps, each of them cheap.
-const double kMaxWeakConcaveRounds = Tune("T_CONCWEAK", 25);
-const double kMaxConcaveNodeRounds = Tune("T_CONCNODE", 5);
+constexpr double kMaxNodeRounds = 3;
 
 // An intersection round fails if it adds less than this share to the root's gain.
-const double kWeakIntersectionGain = Tune("T_INTGAIN", 0.01);
-const double kMaxIntersectionFailures = Tune("T_INTFAIL", 2);
+constexpr double kWeakIntersectionGain = 0.01;
+constexpr double kMaxIntersectionFailures = 2;
 
-const double kIdleNodesBeforeSkipping = 8;
-const double kMaxSkippedNodes = 1000;
+constexpr double kIdleNodesBeforeSkipping = 8;
+constexpr double kMaxSkippedNodes = 1000;
+
+// Whether two bounds differ by more than an LP's noise.
+bool Moved(double from, double to) { return std::abs(to - from) > 1e-8 * std::abs(to); }
 
 }  // namespace
 
@@ -63,7 +57,7 @@ void AutoPolicy::EnterNode() {
   if (history_.depth > 0) {
     // With a single round, whether the bound moved is unknown; rows count as pay.
     const bool paid = history_.rounds > 0
-                          ? history_.last_objective != history_.first_objective
+                          ? Moved(history_.first_objective, history_.last_objective)
                           : history_.last_point_rows + history_.last_intersection_rows > 0;
     history_.idle_nodes = paid ? 0 : history_.idle_nodes + 1;
   }
@@ -71,7 +65,6 @@ void AutoPolicy::EnterNode() {
   history_.depth = progress_.depth;
   history_.first_objective = progress_.objective;
   history_.rounds = 0;
-  history_.seconds = 0;
   history_.weak_rounds = 0;
   memory_.centers.clear();
 }
@@ -79,10 +72,10 @@ void AutoPolicy::EnterNode() {
 void AutoPolicy::BookRound() {
   const double gain = std::abs(progress_.objective - history_.last_objective);
   ++history_.rounds;
-  history_.seconds += progress_.solver_seconds;
-  history_.weak_rounds = RoundWasWeak(gain) ? history_.weak_rounds + 1 : 0;
+  history_.weak_rounds =
+      RoundWasWeak(gain) ? history_.weak_rounds + std::max(1.0, progress_.solver_seconds) : 0;
   if (progress_.depth > 0) {
-    backed_off_ = history_.weak_rounds >= (concave_ ? 2 : 1);
+    backed_off_ = history_.weak_rounds > 0;
     return;
   }
   if (history_.last_intersection_rows > 0) {
@@ -92,22 +85,17 @@ void AutoPolicy::BookRound() {
   } else {
     history_.point_gain += gain;
   }
-  const bool flat = progress_.objective == history_.first_objective;
-  backed_off_ = history_.weak_rounds >= (concave_ ? kMaxWeakConcaveRounds
-                                         : flat   ? kMaxFlatRounds
-                                                  : kMaxWeakRootRounds);
+  backed_off_ = history_.weak_rounds >= (concave_ ? kLongStall : kMaxWeakRootRounds);
 }
 
 bool AutoPolicy::RoundWasWeak(double gain) const {
+  if (!Moved(history_.last_objective, progress_.objective)) return true;
   const double total = std::abs(progress_.objective - history_.first_objective);
-  if (gain <= 1e-9 * std::abs(progress_.objective)) return true;
   if (progress_.depth > 0) return gain <= kWeakNodeGain * total;
-  const bool slow = progress_.solver_seconds >= kSlowRoundSeconds &&
-                    gain * history_.seconds < kWeakRate * total * progress_.solver_seconds;
-  return slow || (!concave_ && gain <= kWeakRootGain * total);
+  return !concave_ && gain <= kWeakRootGain * total * std::max(1.0, progress_.solver_seconds);
 }
 
-bool AutoPolicy::stalled() const { return history_.weak_rounds >= kMaxWeakConcaveRounds; }
+bool AutoPolicy::stalled() const { return history_.weak_rounds >= kLongStall; }
 
 bool AutoPolicy::WantsIntersectionCuts() const {
   // The envelope of a concave function is far weaker than its tangents.
@@ -119,8 +107,7 @@ std::vector<std::vector<Family>> AutoPolicy::Plan() const {
   if (backed_off_) return {};
   std::vector<std::vector<Family>> groups(1);
   if (concave_) groups[0].push_back(Family::kGradient);
-  if (concave_ && progress_.depth > 0 && Tune("T_NW", 1) > 0)
-    groups[0].push_back(Family::kNemhauserWolsey);
+  if (concave_ && progress_.depth > 0) groups[0].push_back(Family::kNemhauserWolsey);
   const ProductIndex& products = *relaxation_.products;
   bool quadratic = true;
   for (int32_t product = 0; product < products.size(); ++product) {
@@ -143,9 +130,9 @@ Advice AutoPolicy::Conclude(int point_rows, int intersection_rows) {
   history_.last_intersection_rows = intersection_rows;
   Advice advice;
   const bool in_tree = progress_.depth > 0;
-  const double max_rounds = concave_ ? kMaxConcaveNodeRounds : kMaxNodeRounds;
+
   advice.leave_node =
-      point_rows + intersection_rows == 0 || (in_tree && history_.rounds + 1 >= max_rounds);
+      point_rows + intersection_rows == 0 || (in_tree && history_.rounds + 1 >= kMaxNodeRounds);
   if (in_tree && advice.leave_node && history_.idle_nodes >= kIdleNodesBeforeSkipping) {
     const double doubled = std::exp2((history_.idle_nodes - kIdleNodesBeforeSkipping) / 2);
     advice.skip_nodes = static_cast<int32_t>(std::min(doubled, kMaxSkippedNodes));

@@ -10,13 +10,13 @@
 namespace cornercut::core {
 namespace {
 
-// A vertex has as many tight rows as columns, so the root can use about that
-// many cuts at once. A node starts from its parent's cuts and needs few.
+// A vertex has as many tight rows as columns. Adding them over a few rounds costs
+// fewer pivots than adding them at once. A node starts from its parent's cuts.
 int DefaultMaxCuts(const Relaxation& relaxation) {
   const auto columns = static_cast<int>(relaxation.point.size());
   const bool in_tree = relaxation.progress.has_value() && relaxation.progress->depth > 0;
-  static const double fr = getenv("T_FR") ? atof(getenv("T_FR")) : 0.35, ft = getenv("T_FT") ? atof(getenv("T_FT")) : 0.25;
-  return in_tree ? std::clamp<int>(columns * ft, 20, 1000) : std::clamp<int>(columns * fr, 50, 10'000);
+  static const double fr = getenv("T_FR") ? atof(getenv("T_FR")) : 0.4;
+  return in_tree ? std::clamp(columns / 4, 20, 1000) : std::clamp<int>(columns * fr, 50, 10'000);
 }
 
 }  // namespace

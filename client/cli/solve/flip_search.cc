@@ -11,7 +11,9 @@ namespace {
 class FlipState {
  public:
   FlipState(const Polynomial& polynomial, size_t num_variables)
-      : polynomial_(polynomial), x_(num_variables, 0.0), slopes_(num_variables, 0.0),
+      : polynomial_(polynomial),
+        x_(num_variables, 0.0),
+        slopes_(num_variables, 0.0),
         terms_of_(num_variables) {
     for (const Term& term : polynomial) {
       int32_t zero = 0;
@@ -69,7 +71,7 @@ class FlipState {
 
 std::vector<double> MinimizeByFlips(const Polynomial& polynomial, size_t num_variables) {
   constexpr int64_t kMaxWork = 100'000'000;
-  constexpr int64_t kStepsPerVariable = 300;
+  constexpr int64_t kStepsPerVariable = 1000;
   const auto n = static_cast<int64_t>(num_variables);
   FlipState state(polynomial, num_variables);
   std::vector<double> best = state.x();
@@ -79,7 +81,7 @@ std::vector<double> MinimizeByFlips(const Polynomial& polynomial, size_t num_var
   for (int64_t step = 0; step < kStepsPerVariable * n && state.work() < kMaxWork; ++step) {
     auto chosen = static_cast<int32_t>(random() % n);
     // Now and then, a few random flips lead out of a valley.
-    const bool shake = step % (20 * n) >= 20 * n - n / 3 - 1;
+    const bool shake = step % (10 * n) >= 10 * n - n / 2 - 1;
     double least = kInfinity;
     for (int64_t k = 0, variable = chosen; k < n && !shake; ++k) {
       const double change = state.Change(variable);
@@ -90,7 +92,7 @@ std::vector<double> MinimizeByFlips(const Polynomial& polynomial, size_t num_var
       if (++variable == n) variable = 0;
     }
     state.Flip(chosen);
-    free_from[chosen] = step + 2 + n / 50 + static_cast<int64_t>(random() % 10);
+    free_from[chosen] = step + 3 + static_cast<int64_t>(random() % (8 + n / 10));
     if (state.value() < best_value) {
       best_value = state.value();
       best = state.x();
