@@ -1,5 +1,6 @@
 """What holds for all six solvers, against a real server."""
 
+import gc
 import math
 
 import cornercut
@@ -27,8 +28,9 @@ def weaken(solver, name):
     elif name == "gurobi":
         model.Params.Cuts = 0
     elif name == "cplex":
-        for family in vars(model.parameters.mip.cuts).values():
-            if hasattr(family, "set"):
+        for key, family in vars(model.parameters.mip.cuts).items():
+            # With every family off, CPLEX has no cut loop and never calls the callback.
+            if hasattr(family, "set") and key not in ("nodecuts", "cliques"):
                 family.set(-1)
     elif name == "xpress":
         model.setControl({"cutselect": 0, "treecutselect": 0, "gomcuts": 0, "covercuts": 0})
@@ -180,6 +182,15 @@ def test_a_second_solve_drops_the_rows_of_the_first(new_solver):
     assert len(adapter.row_names()) > budget_row + 1
     adapter.delete_rows([budget_row])
     attachment.solve()
+    assert solver.objective() == pytest.approx(problem.optimum())
+
+
+def test_the_solver_alone_still_works_afterwards(new_solver, name):
+    problem, solver = graph_problem(), new_solver()
+    weaken(solver, name)
+    cornercut.attach(solver.model, *problem.build(solver), root_seconds=0).solve()
+    gc.collect()
+    solver.solve_alone()
     assert solver.objective() == pytest.approx(problem.optimum())
 
 

@@ -1,6 +1,8 @@
 """What is particular to Gurobi, CPLEX, Xpress, HiGHS and python-mip."""
 
 import cornercut
+import gc
+
 import numpy as np
 import pytest
 from cornercut._solvers import adapter_for
@@ -74,7 +76,7 @@ def test_several_threads(new_solver, name, kind):
         ("cplex", ["preprocessing.reduce", "preprocessing.reformulations"]),
         ("xpress", ["mipdualreductions", "symmetry"]),
         ("highs", []),
-        ("mip", ["preprocess", "cuts_generator"]),
+        ("mip", ["preprocess"]),
     ],
 )
 def test_parameters_are_put_back(new_solver, parameters):
@@ -156,6 +158,18 @@ def test_gurobis_containers(new_solver):
         solver.maximize([(1, constraint.t)])
         cornercut.attach(solver.model, constraint).solve()
         assert problem.function(np.round([x[j].X for j in range(8)])) == problem.optimum()
+
+
+@only("mip")
+def test_a_later_solve_in_cbc_does_not_call_the_freed_callback(new_solver):
+    solver, calls = new_solver(), []
+    cornercut.attach(solver.model, *graph_problem().build(solver), root_seconds=0).solve()
+    gc.collect()
+    # One of these takes the freed callback's address.
+    signature = "void(void*, void*, void*, int, int)"
+    decoys = [solver.api.cbc.ffi.callback(signature, lambda *_: calls.append(1)) for _ in range(50)]
+    solver.solve_alone()
+    assert decoys and not calls
 
 
 @only("mip")

@@ -109,6 +109,10 @@ class MipAdapter(PointAdapter):
         # off unless the user asks for it, and then the callback is.
         if self.model.solver_name.upper() != mip.CBC or self.model.preprocess == 1:
             return self.model.optimize(*args, **kwargs)
+        # CBC keeps the address of the callback after python-mip has freed it, and jumps there in
+        # any later solve that does not replace it. So the model always keeps some generator.
+        if self.model.cuts_generator is None:
+            self.model.cuts_generator = _NoCuts()
         generator = _Generator(cuts, self.model)
         with self.parameters({"preprocess": 0, "cuts_generator": generator}):
             return self.model.optimize(*args, **kwargs)
@@ -116,6 +120,11 @@ class MipAdapter(PointAdapter):
     def incumbent(self) -> list[float] | None:
         found = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
         return [variable.x for variable in self.model.vars] if self.model.status in found else None
+
+
+class _NoCuts(mip.ConstrsGenerator):  # type: ignore[misc]
+    def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
+        pass
 
 
 class _Generator(mip.ConstrsGenerator):  # type: ignore[misc]
@@ -141,8 +150,7 @@ class _Generator(mip.ConstrsGenerator):  # type: ignore[misc]
                 node = Node(self._node, max(0, depth), model.objective_value)
                 for row in self._cuts.separate(values, node):
                     model.add_cut(_constraint(model, row))
-            if self._theirs is not None:
-                self._theirs.generate_constrs(model, depth, npass)
+            self._theirs.generate_constrs(model, depth, npass)
 
 
 def _constraint(model: Any, row: Row) -> Any:
