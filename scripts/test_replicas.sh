@@ -78,8 +78,8 @@ if [[ -z ${BASE_IMAGE:-} ]]; then
   BASE_IMAGE=cornercut-base
   docker image inspect "$BASE_IMAGE" >/dev/null 2>&1 || docker/make_base_image.sh "$BASE_IMAGE"
 fi
-docker build -f docker/Dockerfile --build-arg "BASE_IMAGE=$BASE_IMAGE" -t "$CORNERCUT_IMAGE" . \
-  >"$scratch/build.log" 2>&1 || fail "$(tail -n 40 "$scratch/build.log")"
+docker build --force-rm -f docker/Dockerfile --build-arg "BASE_IMAGE=$BASE_IMAGE" \
+  -t "$CORNERCUT_IMAGE" . >"$scratch/build.log" 2>&1 || fail "$(tail -n 40 "$scratch/build.log")"
 read -r size user < <(docker image inspect -f '{{.Size}} {{.Config.User}}' "$CORNERCUT_IMAGE")
 step "the image has $((size / 1000000)) MB and runs as $user"
 ((size < 150000000)) || fail "the image is too large"

@@ -9,6 +9,9 @@
 
 #include "cornercut/embedded.h"
 
+// c-ares 1.18 loses ten bytes when it looks up "localhost".
+extern "C" const char* __lsan_default_suppressions() { return "leak:libcares.so"; }
+
 namespace cornercut::testing {
 
 v1::SeparateRequest RingRequest(int vertices, int degree, int rays) {

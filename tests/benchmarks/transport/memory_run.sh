@@ -3,8 +3,8 @@
 #
 #   tests/benchmarks/transport/memory_run.sh SECONDS [REQUEST.json...]
 #
-# Half of the load is unary, with the functions inline and a cache small enough to
-# evict. The other half is on streams. Connections are renewed every ten seconds.
+# Half of the load is unary, with the functions inline and a cache of 1 MiB.
+# The other half is on streams. Connections are renewed every ten seconds.
 # Fails if the last fifth of the run needs over 5% and 2 MiB more than the second.
 set -euo pipefail
 
@@ -14,20 +14,11 @@ if [[ ! ${1:-} =~ ^[1-9][0-9]+$ ]]; then
 fi
 seconds=$1
 shift
-bin=${BIN_DIR:-$(dirname "$0")/../../../build/bin}
-scratch=$(mktemp -d)
-children=()
-trap 'kill "${children[@]}" 2>/dev/null || true; wait; rm -rf "$scratch"' EXIT
+# shellcheck source=tests/benchmarks/transport/start_server.sh
+source "$(dirname "$0")/start_server.sh" --cache-bytes=1MiB --max-connection-age=10
 
-"$bin/cornercut-server" --listen=127.0.0.1:0 --cache-bytes=1MiB --max-connection-age=10 \
-  2>"$scratch/log" &
-children+=($!)
-until address=$(grep -so 'address=[^ ]*' "$scratch/log"); do
-  kill -0 "${children[0]}" || exit 1
-  sleep 0.1
-done
 for shape in inline-functions stream; do
-  "$bin/cornercut" loadtest "$@" --server="${address#*=}" "--$shape" --concurrency=4 --warmup=0 \
+  "$bin/cornercut" loadtest "$@" --server="$address" "--$shape" --concurrency=4 --warmup=0 \
     --duration="$seconds" --json --quiet >"$scratch/$shape" &
   children+=($!)
 done
