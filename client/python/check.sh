@@ -53,4 +53,5 @@ oldest=$(sed -n 's/.*"protobuf>=\([0-9.]*\)".*/\1/p' "$package/pyproject.toml")
 run_readme wheel "${wheel}[scip]" "protobuf==$oldest"
 checkout=$(git -C "$package" rev-parse --show-toplevel)
 commit=$(git -C "$package" rev-parse HEAD)
-run_readme repository "cornercut[scip] @ git+file://$checkout@$commit#subdirectory=client/python"
+run_readme repository \
+  "cornercut[scip] @ git+file://localhost$checkout@$commit#subdirectory=client/python"

@@ -1,8 +1,8 @@
 """What is particular to Gurobi, CPLEX, Xpress, HiGHS and python-mip."""
 
-import cornercut
 import gc
 
+import cornercut
 import numpy as np
 import pytest
 from cornercut._solvers import adapter_for
