@@ -41,8 +41,8 @@ class GlpkAttachment::Callback {
   Callback& operator=(const Callback&) = delete;
 
   ~Callback() {
-    for (int glp_iocp::*field :
-         {&glp_iocp::presolve, &glp_iocp::sr_heur, &glp_iocp::fp_heur, &glp_iocp::ps_heur}) {
+    for (int glp_iocp::*field : {&glp_iocp::presolve, &glp_iocp::sr_heur, &glp_iocp::fp_heur,
+                                 &glp_iocp::ps_heur, &glp_iocp::gmi_cuts}) {
       parameters_.*field = saved_.*field;
     }
     parameters_.cb_func = saved_.cb_func;
@@ -87,6 +87,9 @@ class GlpkAttachment::Callback {
       if (with_basis) DescribeBasis(tree, *lp.mutable_basis());
     };
     for (const v1::Row& row : separator_.Separate(state, describe)) AddRow(row);
+    // New rows void the factorisation. GLPK's Gomory cuts come next, and abort without one.
+    if (glp_bf_exists(problem_) == 0 && glp_factorize(problem_) != 0)
+      parameters_.gmi_cuts = GLP_OFF;
   }
 
   void CheckCandidate(glp_tree* tree) {

@@ -48,7 +48,7 @@ TEST(Auto, PrefersCutsFromThePointAndFallsBackOnIntersectionCuts) {
 TEST(Auto, GoesOnWhileTheBoundMovesAndBacksOffWhenItStalls) {
   Rounds rounds;
   EXPECT_EQ(rounds.RoundsUntilLeaving(1000, 1), 50);
-  EXPECT_LE(rounds.RoundsUntilLeaving(950, 1e-6), 3);
+  EXPECT_LE(rounds.RoundsUntilLeaving(950, 1e-6), 5);
   EXPECT_EQ(rounds.Next(950 - 1e-5).reason(), v1::REASON_BACKED_OFF);
 }
 

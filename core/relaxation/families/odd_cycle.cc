@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 #include <queue>
 #include <tuple>
@@ -53,7 +54,7 @@ std::vector<Triangle> ViolatedTriangles(const ParityGraph& graph, size_t count, 
         const double cost = std::min(3 - sum, 1 + sum - 2 * largest);
         if (cost >= 1 - kMinViolation) continue;
         const bool all = cost == 3 - sum;
-        const auto rank = static_cast<uint64_t>(cost * 1e4 + 0.5) << 32 |
+        const auto rank = static_cast<uint64_t>(std::lround(std::max(cost, 0.0) * 1e4)) << 32 |
                           Scramble(static_cast<uint64_t>(a.edge) << 32 | b.edge);
         const int flipped = a.value == largest ? 0 : b.value == largest ? 1 : 2;
         found.push_back({rank,
@@ -148,7 +149,8 @@ class CycleSearch {
       for (const ParityGraph::Arc& arc : graph_.arcs(state / 2)) {
         for (const int flip : {0, 1}) {
           const int32_t next = 2 * arc.head + ((state & 1) ^ flip);
-          const double total = cost + kHopCost + (flip == 1 ? 1 - arc.value : arc.value);
+          const double total =
+              cost + kHopCost + std::max(flip == 1 ? 1 - arc.value : arc.value, 0.0);
           if (total >= labels_[next].cost) continue;
           if (labels_[next].parent < 0) reached_.push_back(next);
           labels_[next] = {total, state, arc.edge};

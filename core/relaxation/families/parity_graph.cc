@@ -84,7 +84,7 @@ ParityGraph::ParityGraph(const ProductIndex& products, const Columns& columns)
     const Edge& edge = edges_[index];
     double value = 0;
     Expand(edge, [&](int32_t column, double factor) { value += factor * columns.value(column); });
-    value = std::clamp(value, 0.0, 1.0);
+
     arcs_[next_upward[edge.tail]++] = {edge.head, index, value};
     arcs_[next_downward[edge.head]++] = {edge.tail, index, value};
   }

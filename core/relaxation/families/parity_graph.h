@@ -33,7 +33,8 @@ class ParityGraph {
   struct Arc {
     int32_t head;
     int32_t edge;
-    // The edge's parity at the LP point, held to [0, 1].
+    // The edge's parity at the LP point. Outside [0, 1] only if the LP lacks some
+    // of the product's rows.
     double value;
   };
 
