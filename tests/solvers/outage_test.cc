@@ -63,6 +63,7 @@ TEST_F(Outage, DoesNotKeepWaitingForAFrozenServer) {
   ASSERT_TRUE(GetsCutsInTheEnd());
   const int64_t failures = separator_.statistics().failures;
   kill(server_.pid(), SIGSTOP);
+  waitpid(server_.pid(), nullptr, WUNTRACED);
   for (int call = 0; call < 20; ++call) EXPECT_FALSE(GetsCuts());
   EXPECT_EQ(separator_.statistics().failures, failures + 1);
   kill(server_.pid(), SIGCONT);

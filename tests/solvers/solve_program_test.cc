@@ -15,7 +15,7 @@ namespace {
 using ::testing::HasSubstr;
 
 constexpr char kPentagon[] = "printf '5 5\\n1 2 1\\n2 3 1\\n3 4 1\\n4 5 1\\n5 1 1\\n'";
-constexpr char kHardGraph[] = "cornercut generate graph --vertices=150";
+constexpr char kHardGraph[] = "cornercut generate graph --vertices=90";
 
 nlohmann::json SolveJsonOf(const std::string& input, const std::string& flags) {
   const ShellResult result = Shell(input + " | cornercut solve - --json --quiet " + flags);
@@ -68,7 +68,7 @@ TEST(SolveProgram, TakesConstantsAndOtherKindsOfVariable) {
 
 TEST(SolveProgram, StopsAtTheTimeLimitWithItsBestResult) {
   for (const std::string solver : {"cbc", "glpk"}) {
-    const nlohmann::json result = SolveJsonOf(kHardGraph, "--time-limit=2 --solver=" + solver);
+    const nlohmann::json result = SolveJsonOf(kHardGraph, "--time-limit=1 --solver=" + solver);
     EXPECT_EQ(result["status"], "time_limit");
     EXPECT_EQ(result["interrupted"], false);
     EXPECT_TRUE(result["bound"].is_null() || result["bound"] > result["objective"]);
@@ -85,16 +85,17 @@ TEST(SolveProgram, StopsOnInterruptWithItsBestResult) {
   const nlohmann::json json = nlohmann::json::parse(result.output);
   EXPECT_EQ(json["interrupted"], true);
   EXPECT_GT(json["objective"], 0);
-  EXPECT_EQ(json["solution"].size(), 150U);
+  EXPECT_EQ(json["solution"].size(), 90U);
 }
 
 TEST(SolveProgram, RecordedRequestsReplayAndAreNeverOverwritten) {
   const testing::ScratchDirectory scratch;
   const std::string directory = "'" + scratch.Path() + "/records'";
   const std::string count = "ls " + directory + " | wc -l";
-  SolveJsonOf(kPentagon, "--record=" + directory);
+  SolveJsonOf(kPentagon, "--local-search=off --record=" + directory);
   const int first = std::stoi(Shell(count).output);
-  SolveJsonOf(kPentagon, "--record=" + directory);
+  SolveJsonOf(kPentagon, "--local-search=off --record=" + directory);
+  EXPECT_GT(first, 0);
   EXPECT_EQ(std::stoi(Shell(count).output), 2 * first);
   EXPECT_THAT(Shell("cornercut separate " + directory + "/000001.request.json").output,
               HasSubstr("FAMILY_ODD_CYCLE"));
