@@ -5,7 +5,7 @@ metadata:
 spec:
   scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: cornercut}
   minReplicas: 3
-  maxReplicas: 30
+  maxReplicas: 40
   metrics:
     - type: Resource
       resource:
