@@ -56,12 +56,12 @@ inline absl::StatusOr<Address> ParseAddress(absl::string_view text) {
       return error(absl::StrCat("must have a path of 1 to ", kMaxPath, " bytes"));
     }
     if (absl::StrContains(path, ',')) return error("has a comma, which gRPC allows in no path");
-    address.path = std::string(path);
+    address.path = static_cast<std::string>(path);
     return address;
   }
   const size_t colon = text.rfind(':');
   absl::string_view host = text.substr(0, colon);
-  address.host = std::string(host);
+  address.host = static_cast<std::string>(host);
   const bool bracketed = absl::ConsumePrefix(&host, "[") && absl::ConsumeSuffix(&host, "]");
   const bool plain = std::all_of(host.begin(), host.end(), [bracketed](char c) {
     return absl::ascii_isalnum(c) || absl::StrContains(bracketed ? ":.%" : ".-_", c);

@@ -43,7 +43,7 @@ class FlagGroup {
   CLI::Option* Listener(const char* name, Target& target, const char* help) const {
     const auto store = [name, &target](const std::string& text) {
       const absl::StatusOr<Address> address = ParseAddress(text);
-      if (!address.ok()) throw CLI::ValidationError(name, std::string(address.status().message()));
+      if (!address.ok()) throw CLI::ValidationError(name, absl::StrCat(address.status().message()));
       target = *address;
     };
     return Adopt(app_.add_option_function<std::string>(name, store, help))->type_name("ADDRESS");

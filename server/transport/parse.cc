@@ -60,8 +60,12 @@ absl::Status Parse(grpc::ByteBuffer& bytes, int64_t max_parsed_bytes,
                    google::protobuf::Message& message) {
   const Descriptor& type = *message.GetDescriptor();
   const auto length = static_cast<int64_t>(bytes.Length());
-  bool valid = bytes.Valid();
-  if (valid && length > SafeLength(max_parsed_bytes)) {
+  if (!bytes.Valid()) {
+    return absl::InvalidArgumentError(
+        "no message arrived: it was missing, cut short or over --max-message-bytes");
+  }
+  bool valid = true;
+  if (length > SafeLength(max_parsed_bytes)) {
     grpc::ProtoBufferReader reader(&bytes);
     CodedInputStream input(&reader);
     input.PushLimit(static_cast<int>(length));

@@ -14,7 +14,7 @@ absl::Status DrainingError() { return absl::UnavailableError("the server is shut
 std::string ShortMessage(const absl::Status& status) {
   constexpr size_t kMaxLength = 2000;
   const absl::string_view message = status.message();
-  if (message.size() <= kMaxLength) return std::string(message);
+  if (message.size() <= kMaxLength) return static_cast<std::string>(message);
   size_t end = kMaxLength;
   while (end > 0 && (message[end] & 0xC0) == 0x80) --end;  // Split no UTF-8 character.
   return absl::StrCat(message.substr(0, end), "...");

@@ -43,9 +43,9 @@ TEST_P(RemoteClient, GivesTheEmbeddedBitsToConcurrentCallers) {
   const ServerProcess server({"--threads=2"});
   const auto remote = ConnectTo(server.address(), stream());
   const auto embedded = Embedded({.threads = 2});
-  std::vector<std::jthread> callers;
+  std::vector<std::jthread> callers(4);
   for (int caller = 0; caller < 4; ++caller) {
-    callers.emplace_back([&, caller] {
+    callers[caller] = std::jthread([&, caller] {
       for (int round = 0; round < 5; ++round) {
         const v1::SeparateRequest request = RingRequest(20 + caller, 3, 10 + 500 * round);
         const auto response = remote->Separate(WithRegisteredFunction(request, *remote));

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <future>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "cornercut/embedded.h"
 #include "tests/server/read_json.h"
@@ -39,9 +40,9 @@ TEST(Conformance, RecordedCornersAgreeWithTheirExpectedCoefficients) {
     if (!absl::ConsumeSuffix(&stem, ".request.json")) continue;
     ++corners;
     auto request = ReadJson<v1::SeparateRequest>(file.path());
-    const auto expected = ReadJson<v1::Cut>(std::string(stem) + ".expected.json");
+    const auto expected = ReadJson<v1::Cut>(absl::StrCat(stem, ".expected.json"));
     for (const v1::Algorithm algorithm : {v1::ALGORITHM_TUNED, v1::ALGORITHM_HYBRID_NEWTON}) {
-      SCOPED_TRACE(std::string(stem) + " " + v1::Algorithm_Name(algorithm));
+      SCOPED_TRACE(absl::StrCat(stem, " ", v1::Algorithm_Name(algorithm)));
       request.mutable_options()->set_algorithm(algorithm);
       auto embedded_bits = std::async([&] { return Bits(embedded->Separate(request)); });
       const absl::StatusOr<v1::SeparateResponse> response = remote->Separate(request);
