@@ -175,6 +175,9 @@ def test_a_separator_of_the_users_still_runs(new_solver):
             return {"result": solver.api.SCIP_RESULT.DIDNOTFIND}
 
     solver.model.includeSepa(Mine(), "mine", "", freq=1)
-    attachment = cornercut.attach(solver.model, *graph_problem().build(solver))
+    weaken(solver, "scip")
+    solver.model.setParam("separating/mine/freq", 1)
+    complete = Problem.plain(cornercut.max_cut(adjacency=np.ones((7, 7))))
+    attachment = cornercut.attach(solver.model, *complete.build(solver))
     attachment.solve()
     assert calls and attachment.statistics.cuts

@@ -20,6 +20,8 @@ from cornercut._solvers.scip_lp import ScipLp
 _SEPARATOR_PRIORITY = 100_000
 # After SCIP's own handlers, so only for points that are integer and satisfy all else.
 _HANDLER_PRIORITY = -5_000_000
+# Forced rows bypass SCIP's own filter, and its LP solver pays dearly for nearly parallel ones.
+_MAX_PARALLELISM = 0.5
 # No callback may return this, so SCIP ends the solve with an error.
 _INVALID_RESULT = SCIP_RESULT.SUSPENDED
 
@@ -41,6 +43,8 @@ class Plugins:
         self._runs = 0
         self._in_optimize = False
 
+        if session.automatic and not relations.lazy:
+            session.prefer(max_parallelism=_MAX_PARALLELISM)
         taken = model.getParams()
         names = (f"cornercut{number or ''}" for number in itertools.count())
         name = next(name for name in names if f"separating/{name}/freq" not in taken)
@@ -99,7 +103,14 @@ class Plugins:
         node = Node(number, model.getDepth(), model.getLPObjVal())
         snapshot = lp.snapshot(self._session.wants_basis)
         rows = self._session.separate(lp.relations, snapshot, node, global_only=False)
-        return self._add(lp, rows, pool=False) if rows else SCIP_RESULT.DIDNOTFIND
+        if not rows:
+            return SCIP_RESULT.DIDNOTFIND
+        result = self._add(lp, rows, pool=False)
+        # The other separators wait until the server has done with the root. Named families might
+        # never be done, so they take turns with the rest.
+        if result == SCIP_RESULT.SEPARATED and node.depth == 0 and self._session.automatic:
+            return SCIP_RESULT.NEWROUND
+        return result
 
     def lock(self, original: bool, lock_type: int, count: int) -> None:
         for variable in self._variables:
