@@ -60,7 +60,8 @@ class AuditDive {
  private:
   SeparatorOptions RandomOptions() {
     SeparatorOptions options;
-    for (int family = 1; family < v1::FAMILY_AUTO; ++family) {
+    for (int family = 1; family <= v1::Family_MAX; ++family) {
+      if (family == v1::FAMILY_AUTO) continue;
       options.cuts.add_families(static_cast<v1::Family>(family));
     }
     options.cuts.set_max_parallelism(1);
@@ -134,7 +135,8 @@ TEST(Audit, NoCutRemovesAFeasiblePoint) {
   EXPECT_GE(tally.cuts, cuts);
   std::cout << tally.cuts << " cuts (" << tally.local_cuts << " local) on " << seed
             << " LPs; worst violation over norm " << tally.worst << '\n';
-  for (int number = 1; number < v1::FAMILY_AUTO; ++number) {
+  for (int number = 1; number <= v1::Family_MAX; ++number) {
+    if (number == v1::FAMILY_AUTO) continue;
     const auto family = static_cast<v1::Family>(number);
     std::cout << "  " << v1::Family_Name(family) << ' ' << tally.by_family[family] << '\n';
     EXPECT_GT(tally.by_family[family], cuts / 500) << v1::Family_Name(family);
