@@ -97,21 +97,21 @@ class Separator::Session {
                                            const DescribeLp& describe, bool with_basis,
                                            v1::SeparateRequest& request) {
     const Clock::time_point start = Clock::now();
-    absl::StatusOr<v1::SeparateResponse> response = v1::SeparateResponse();
+
     v1::Relaxation& lp = *request.mutable_relaxation();
-    if (absl::Status registered = declarations.Register(*client_); !registered.ok()) {
-      response = std::move(registered);
-    } else if (declarations.Fill(original_columns, /*inline_functions=*/false, lp)) {
-      describe(lp, with_basis);
-      Record(request, original_columns);
-      request.set_timeout_seconds(options_.timeout_seconds);
-      response = client_->Separate(request);
-    } else {
+    // Registering has the client's deadline, not ours, so it waits for a sign of life.
+    const bool by_id = answering_ && declarations.Register(*client_).ok();
+    if (!declarations.Fill(original_columns, /*inline_functions=*/!by_id, lp)) {
       if (!original_columns.empty()) {
         Warn("presolve", "presolve removed the declared columns, so there are no cuts");
       }
-      return response;
+      return v1::SeparateResponse();
     }
+    describe(lp, with_basis);
+    Record(request, original_columns);
+    request.set_timeout_seconds(options_.timeout_seconds);
+    absl::StatusOr<v1::SeparateResponse> response = client_->Separate(request);
+    answering_ = response.ok();
     ++statistics.requests;
     statistics.seconds += core::SecondsSince(start);
     if (!response.ok()) {
@@ -156,6 +156,7 @@ class Separator::Session {
   std::set<std::string> warned_;
   v1::Advice advice_;
   int64_t node_ = 0;
+  bool answering_ = false;
   Clock::time_point last_reply_ = Clock::now();
   Clock::time_point retry_at_;
 };

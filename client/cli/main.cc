@@ -171,6 +171,7 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
     if (!client.ok()) return client.status();
     const absl::StatusOr<Problem> problem = ReadProblem(path_, format_);
     if (!problem.ok()) return BadInput(problem.status());
+    if (!connection_.server.empty()) solve_.request_timeout = connection_.remote.timeout_seconds;
     return RunSolve(*problem, solve_, *client);
   }
 

@@ -13,6 +13,7 @@ cornercut_library(
           families/nemhauser_wolsey.cc
           families/odd_cycle.cc
           families/parity_graph.cc
+          families/triangles.cc
           memory.cc
           product_index.cc
           round.cc

@@ -55,7 +55,7 @@ class AuditBuilder {
       if (Pick(3) == 0)
         problem.constraints.push_back({"", RandomTerms(1, 3), -kInfinity, Wobble(2)});
     }
-    lp_.model = Linearize(problem);
+    lp_.model = Linearize(problem, /*rescale=*/false);
     lp_.num_variables = n_;
     for (int count = Pick(3); count > 0; --count) AddSideRow();
     EnumeratePoints(scale);

@@ -60,6 +60,19 @@ TEST_P(Enumeration, FindsTheOptimumWithTheDefaults) {
   }
 }
 
+TEST_P(Enumeration, FindsTheOptimumAtAnyScale) {
+  const auto [solver, kind] = GetParam();
+  for (uint32_t seed = 2000; seed < 2008; ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    const double scale = seed % 2 == 0 ? 1e-8 : 1e9;
+    Problem problem = RandomProblem(kind, 8, false, seed);
+    for (Term& term : problem.objective) term.coefficient *= scale;
+    const SolveResult result = SolveOrFail(problem, {.solver = solver, .local_search = false});
+    EXPECT_NEAR(result.objective.value_or(0), *Enumerate(problem).optimum,
+                problem.design ? 1e-5 : 1e-9 * scale);
+  }
+}
+
 TEST_P(Enumeration, CutsOffNoKnownSolutionOfALargerProblem) {
   const auto [solver, kind] = GetParam();
   const Problem problem = RandomProblem(kind, 24, false, 7);
@@ -75,7 +88,7 @@ TEST_P(Enumeration, CutsOffNoKnownSolutionOfALargerProblem) {
       {.solver = solver, .cuts = kAllFamilies, .solver_cuts = false, .local_search = false},
       options);
   ASSERT_EQ(result.status, SolveStatus::kOptimal);
-  EXPECT_LE(model.sign * *result.objective, model.sign * *known.objective + 1e-5);
+  EXPECT_LE(model.scale * *result.objective, model.scale * *known.objective + 1e-5);
   EXPECT_GT(result.cuts, 0);
 }
 

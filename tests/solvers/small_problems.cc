@@ -105,7 +105,7 @@ Solutions Enumerate(const Problem& problem, const LinearModel::Row* keep) {
     const std::optional<double> value = evaluator.Objective(x);
     if (!value.has_value()) continue;
     solutions.points.push_back(model.Extend(x, *value));
-    if (!solutions.optimum || model.sign * *value < model.sign * *solutions.optimum) {
+    if (!solutions.optimum || model.scale * *value < model.scale * *solutions.optimum) {
       solutions.optimum = value;
     }
   }

@@ -85,7 +85,9 @@ class CbcMonitor : public CbcEventHandler {
 
 // How much better the next solution must be. CBC would find this itself, were the
 // objective not behind the column t.
-double CutoffStep(const SolveJob& job) { return 0.99 * job.board.evaluator().ObjectiveStep(); }
+double CutoffStep(const SolveJob& job) {
+  return 0.99 * job.board.evaluator().ObjectiveStep() / std::abs(job.model.scale);
+}
 
 int OnCbcStage(CbcModel* model, int stage) {
   constexpr int kBeforeSearch = 3;
@@ -160,7 +162,8 @@ absl::StatusOr<SolveStatus> SolveWithCbc(const SolveJob& job) {
   if (model.isProvenOptimal() && model.bestSolution() != nullptr) {
     return job.ConfirmOptimum({model.bestSolution(), columns}, model.getObjValue());
   }
-  if (model.isProvenInfeasible()) return has_cutoff ? SolveStatus::kOptimal : SolveStatus::kInfeasible;
+  if (model.isProvenInfeasible())
+    return has_cutoff ? SolveStatus::kOptimal : SolveStatus::kInfeasible;
   if (job.flags.root_only) return SolveStatus::kRoot;
   return absl::InternalError("CBC gave up, with the status " + std::to_string(model.status()) +
                              "/" + std::to_string(model.secondaryStatus()));

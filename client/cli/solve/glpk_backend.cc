@@ -89,7 +89,7 @@ absl::StatusOr<SolveStatus> SolveWithGlpk(const SolveJob& job) {
   }
 
   // The outer approximation is part of the model, so it must not depend on a server.
-  SeparatorOptions tangents;
+  SeparatorOptions tangents = {.timeout_seconds = 0};
   tangents.cuts.add_families(v1::FAMILY_GRADIENT);
   if (job.cuts != nullptr) tangents.max_root_rounds = tangents.max_node_rounds = 0;
   Separator approximation(Embedded(), tangents);

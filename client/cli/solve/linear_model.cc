@@ -78,13 +78,24 @@ void AddInequality(const Polynomial& body, double lower, double upper, LinearMod
   if (std::isfinite(upper)) DeclareSide(body, -1, upper, model);
 }
 
+// The solvers' tolerances are absolute, and suit coefficients from 1 to about 10,000.
+double ObjectiveScale(const Polynomial& objective) {
+  double largest = 0;
+  for (const Term& term : objective) {
+    if (!term.variables.empty()) largest = std::max(largest, std::abs(term.coefficient));
+  }
+  if (largest < 1e-290) return 1;
+  const int exponent = std::ilogb(largest);
+  return std::ldexp(1.0, exponent - std::clamp(exponent, 0, 13));
+}
+
 void AddObjective(const Problem& problem, LinearModel& model) {
   Polynomial gain;
   for (const Term& term : problem.objective) {
     if (term.variables.empty()) {
       model.offset = term.coefficient;
     } else {
-      gain.push_back({-model.sign * term.coefficient, term.variables});
+      gain.push_back({-term.coefficient / model.scale, term.variables});
     }
   }
   if (!IsNonlinear(gain)) {
@@ -126,7 +137,7 @@ void AddDesign(const Design& design, LinearModel& model) {
 
 std::vector<double> LinearModel::Extend(std::vector<double> values, double objective) const {
   // The only added column that is not a product is t.
-  values.resize(columns.size(), -sign * (objective - offset));
+  values.resize(columns.size(), (offset - objective) / scale);
   for (const auto& [factors, column] : products) {
     values[column] = std::ranges::all_of(factors, [&](int32_t x) { return values[x] == 1; });
   }
@@ -154,9 +165,9 @@ void LinearModel::Declare(int first_column, Separator& separator) const {
   }
 }
 
-LinearModel Linearize(const Problem& problem) {
+LinearModel Linearize(const Problem& problem, bool rescale) {
   LinearModel model;
-  model.sign = problem.maximize ? -1 : 1;
+  model.scale = (problem.maximize ? -1 : 1) * (rescale ? ObjectiveScale(problem.objective) : 1);
   for (const Variable& variable : problem.variables) {
     AddColumn({.lower = variable.integer ? std::ceil(variable.lower) : variable.lower,
                .upper = variable.integer ? std::floor(variable.upper) : variable.upper,

@@ -40,7 +40,7 @@ struct LinearModel {
   };
 
   // The value of the problem's own objective for a value of this model's.
-  double ToFileSense(double value) const { return sign * value + offset; }
+  double ToFileSense(double value) const { return scale * value + offset; }
 
   // The value of every column, from those of the problem's variables and its objective.
   std::vector<double> Extend(std::vector<double> values, double objective) const;
@@ -52,7 +52,8 @@ struct LinearModel {
 
   std::vector<Column> columns;
   std::vector<Row> rows;
-  double sign = 1;
+  // A power of two, negative if the problem maximises.
+  double scale = 1;
   double offset = 0;
   std::vector<Constraint> constraints;
   // From the factors to the product's column.
@@ -61,7 +62,8 @@ struct LinearModel {
   bool lazy = false;
 };
 
-LinearModel Linearize(const Problem& problem);
+// With `rescale`, a very small or very large objective is brought to a usual size.
+LinearModel Linearize(const Problem& problem, bool rescale = true);
 
 }  // namespace cornercut::cli
 

@@ -131,6 +131,7 @@ absl::StatusOr<SolveResult> Solve(const SolveFlags& flags, std::shared_ptr<Clien
   std::optional<Separator> cuts;
   if (!options.cuts.families().empty() && !model.constraints.empty()) {
     if (model.lazy) options.cuts.add_families(v1::FAMILY_GRADIENT);
+    options.timeout_seconds = flags.request_timeout;
     options.record_directory = flags.record_directory;
     options.observer = [&board, next = options.observer](const v1::SeparateRequest& request,
                                                          const v1::SeparateResponse& response) {
@@ -139,7 +140,8 @@ absl::StatusOr<SolveResult> Solve(const SolveFlags& flags, std::shared_ptr<Clien
     };
     cuts.emplace(std::move(client), std::move(options));
   }
-  const SolveJob job = {model, flags, cuts.has_value() ? &*cuts : nullptr, board, flags.local_search ? FindStart(model, board) : std::vector<double>()};
+  const SolveJob job = {model, flags, cuts.has_value() ? &*cuts : nullptr, board,
+                        flags.local_search ? FindStart(model, board) : std::vector<double>()};
   const absl::StatusOr<SolveStatus> status = backend->solve(job);
   if (!status.ok()) return status.status();
   job.ReportSeparationTime();

@@ -22,6 +22,8 @@ struct SolveFlags {
   bool root_only = false;
   // In seconds. 0 means none.
   double time_limit = 0;
+  // For each request to a server. 0 means none.
+  double request_timeout = 0;
   std::optional<double> best_known = {};
   bool json = false;
   bool quiet = false;

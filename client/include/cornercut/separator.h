@@ -27,7 +27,7 @@ namespace cornercut {
 struct SeparatorOptions {
   // The families and their settings. The default is FAMILY_AUTO.
   v1::Options cuts = {};
-  // The longest that the solver waits for one reply.
+  // The longest that the solver waits for one reply. 0 leaves it to the client.
   double timeout_seconds = 5;
   // The most rounds at the root, and at each other node. 0 means no cuts there.
   int max_root_rounds = 2000;

@@ -8,11 +8,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "core/relaxation/families/families.h"
+#include "core/relaxation/families/product_terms.h"
 
 namespace cornercut::core {
 namespace {
@@ -63,24 +63,14 @@ class WeightedProducts {
 
 // The function's negative and positive terms apart, weighted by their coefficients.
 void SeparateTermGroups(Round& round, const Constraint& constraint) {
-  const std::optional<Multilinear> terms = constraint.function->terms();
-  if (!terms.has_value()) return;
   WeightedProducts negative;
   WeightedProducts positive;
-  std::vector<int32_t> factors;
-  for (size_t term = 0; term < terms->coefficients.size(); ++term) {
-    factors.clear();
-    for (int32_t k = terms->term_starts[term]; k < terms->term_starts[term + 1]; ++k) {
-      factors.push_back(constraint.x_columns[terms->variables[k]]);
-    }
-    std::ranges::sort(factors);
-    const int32_t column =
-        factors.size() < 2 ? ProductIndex::kNoColumn : round.products().Find(factors);
-    if (column == ProductIndex::kNoColumn) continue;
-    if (Shortfall(round.columns(), column, factors) <= kMinViolation) continue;
-    const double coefficient = terms->coefficients[term];
-    (coefficient < 0 ? negative : positive).Add(column, factors, std::abs(coefficient));
-  }
+  ForEachProductTerm(
+      constraint, round.products(),
+      [&](int32_t column, std::span<const int32_t> factors, double coefficient) {
+        if (Shortfall(round.columns(), column, factors) <= kMinViolation) return;
+        (coefficient < 0 ? negative : positive).Add(column, factors, std::abs(coefficient));
+      });
   negative.Separate(round);
   positive.Separate(round);
 }

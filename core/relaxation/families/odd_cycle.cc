@@ -4,93 +4,18 @@
 // doubled graph find the longer cycles, and they miss none.
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <functional>
 #include <queue>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
 #include "core/relaxation/families/families.h"
 #include "core/relaxation/families/parity_graph.h"
+#include "core/relaxation/families/triangles.h"
 
 namespace cornercut::core {
 namespace {
-
-// Scatters ties, which are the rule at the root, evenly over the graph.
-uint32_t Scramble(uint64_t key) {
-  key *= 0x9e3779b97f4a7c15;
-  return static_cast<uint32_t>(((key ^ key >> 29) * 0xbf58476d1ce4e5b9) >> 32);
-}
-
-struct Triangle {
-  // The cost in the high half, a tie-breaker in the low half.
-  uint64_t rank;
-  std::array<CycleEdge, 3> edges;
-};
-
-void KeepBestTriangles(size_t count, std::vector<Triangle>& triangles) {
-  if (triangles.size() <= count) return;
-  std::ranges::nth_element(triangles, triangles.begin() + count, {}, &Triangle::rank);
-  triangles.resize(count);
-}
-
-// The `count` most violated, in order. At most one of a triangle's four
-// inequalities is violated.
-std::vector<Triangle> ViolatedTriangles(const ParityGraph& graph, size_t count, Round& round) {
-  std::vector<Triangle> found;
-  std::vector<const ParityGraph::Arc*> from_first(graph.num_nodes(), nullptr);
-  for (int32_t first = 0; first < graph.num_nodes(); ++first) {
-    if (first % 16 == 0 && round.Stopped()) break;
-    for (const auto& arc : graph.upward_arcs(first)) from_first[arc.head] = &arc;
-    for (const auto& a : graph.upward_arcs(first)) {
-      for (const auto& b : graph.upward_arcs(a.head)) {
-        const ParityGraph::Arc* c = from_first[b.head];
-        if (c == nullptr) continue;
-        const double sum = a.value + b.value + c->value;
-        const double largest = std::max(std::max(a.value, b.value), c->value);
-        const double cost = std::min(3 - sum, 1 + sum - 2 * largest);
-        if (cost >= 1 - kMinViolation) continue;
-        const bool all = cost == 3 - sum;
-        const auto rank = static_cast<uint64_t>(std::lround(std::max(cost, 0.0) * 1e4)) << 32 |
-                          Scramble(static_cast<uint64_t>(a.edge) << 32 | b.edge);
-        const int flipped = a.value == largest ? 0 : b.value == largest ? 1 : 2;
-        found.push_back({rank,
-                         {{{a.edge, all || flipped == 0},
-                           {b.edge, all || flipped == 1},
-                           {c->edge, all || flipped == 2}}}});
-      }
-      if (found.size() > 4 * count) KeepBestTriangles(count, found);
-    }
-    for (const auto& arc : graph.upward_arcs(first)) from_first[arc.head] = nullptr;
-  }
-  KeepBestTriangles(count, found);
-  std::ranges::sort(found, {}, &Triangle::rank);
-  return found;
-}
-
-// Triangles that share few edges move the bound most, so each pass lets an edge
-// be used once more. Returns how many were submitted.
-int SubmitTriangles(const ParityGraph& graph, Round& round) {
-  constexpr size_t kPoolFactor = 8;
-  std::vector<Triangle> triangles = ViolatedTriangles(graph, kPoolFactor * round.max_cuts(), round);
-  std::vector<int32_t> uses(graph.num_edges(), 0);
-  int submitted = 0;
-  for (int32_t allowed = 1; !triangles.empty() && submitted < round.max_cuts();
-       allowed += 1 + allowed / 4) {
-    std::erase_if(triangles, [&](const Triangle& triangle) {
-      const auto worn = [&](CycleEdge step) { return uses[step.edge] >= allowed; };
-      if (submitted == round.max_cuts() || std::ranges::any_of(triangle.edges, worn)) return false;
-      for (const CycleEdge step : triangle.edges) ++uses[step.edge];
-      round.Submit(graph.Inequality(triangle.edges));
-      ++submitted;
-      return true;
-    });
-  }
-  return submitted;
-}
 
 // Dijkstra's method on states (node, parity of the flips so far). The two states
 // of a node, reached from one source, close a walk with an odd number of flips.
@@ -198,7 +123,7 @@ void SeparateOddCycles(Round& round) {
   const ParityGraph graph(round.products(), round.columns());
   if (graph.num_edges() == 0) return round.Reject(Reason::kNotApplicable);
   int submitted = SubmitTriangles(graph, round);
-  if (2 * submitted >= round.max_cuts()) return;
+  if (3 * submitted >= round.max_cuts()) return;
 
   std::vector<std::pair<uint32_t, int32_t>> sources;
   const auto salt = static_cast<uint64_t>(std::clamp(round.memory().history.requests, 0.0, 1e9));

@@ -52,6 +52,11 @@ class ParityGraph {
     return {arcs_.data() + upward_starts_[node], arcs_.data() + starts_[node + 1]};
   }
 
+  // The column of the product of the edge's set.
+  int32_t column(int32_t edge) const {
+    return products_.subset_column(products_.subsets(edges_[edge].product)[edges_[edge].mask]);
+  }
+
   // sum over flipped edges of (1 - d) + sum over the others of d >= 1, halved.
   Row Inequality(std::span<const CycleEdge> cycle) const;
 
