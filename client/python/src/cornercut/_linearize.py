@@ -58,13 +58,13 @@ def linearize(
         for product, variable in zip(new, added, strict=True)
         for row in _product_rows(adapter.column(variable), sorted(product))
     ]
-    definition = {adapter.column(t): 1.0}
+    definition = {adapter.column(t): -1.0}
     for term, coefficient in terms.items():
         if term:
             column = adapter.column(products[term]) if len(term) > 1 else x_columns[term[0]]
-            definition[column] = definition.get(column, 0.0) - coefficient
-    constant = terms.get((), 0.0)
-    rows.append(Row(list(definition), list(definition.values()), constant, constant))
+            definition[column] = definition.get(column, 0.0) + coefficient
+    # As an equation this row would have no ray, and envelope cuts would hold every product.
+    rows.append(Row(list(definition), list(definition.values()), -terms.get((), 0.0)))
     adapter.add_rows(rows, [f"cornercut_link{first}_{k}" for k in range(len(rows))])
     return Constraint(function, x, t, products=products, exact=True)
 
