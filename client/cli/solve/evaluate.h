@@ -26,7 +26,7 @@ class Evaluator {
   // Every two objective values differ by a multiple of this. 0 if that is unknown.
   double ObjectiveStep() const;
 
- // If the problem is just to optimise a polynomial over binary variables: one
+  // If the problem is just to optimise a polynomial over binary variables: one
   // with the same best points, to be minimised.
   std::optional<Polynomial> UnconstrainedLoss() const;
 
