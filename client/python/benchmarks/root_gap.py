@@ -46,9 +46,11 @@ def main() -> None:
     parser.add_argument("--settings", nargs="+", default=SETTINGS, help="families, or default")
     arguments = parser.parse_args()
     loaded = {name: instances.load(arguments.data, name) for name in arguments.instances}
-    limits = (arguments.time_limit, True, arguments.solver_cuts)
+    setup = {"root_only": True, "solver_cuts": arguments.solver_cuts, "as_in_paper": True}
     runs = {
-        (name, setting): Run("scip", name, cuts_for(instance, setting), *limits)
+        (name, setting): Run(
+            "scip", name, cuts_for(instance, setting), arguments.time_limit, **setup
+        )
         for name, instance in loaded.items()
         for setting in arguments.settings
     }

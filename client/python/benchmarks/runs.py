@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import multiprocessing
+import re
 import resource
 import time
 import warnings
@@ -24,9 +25,10 @@ class Run(NamedTuple):
     # ALONE, or families with commas between them.
     cuts: str
     time_limit: float
-    # The next two are for SCIP.
+    # The rest are for SCIP.
     root_only: bool = False
     solver_cuts: bool = True
+    as_in_paper: bool = False
 
 
 class Result(NamedTuple):
@@ -77,6 +79,18 @@ def build(solver: Solver, instance: instances.Instance) -> cornercut.Constraint:
     return constraint
 
 
+def build_as_in_paper(solver: Solver, instance: instances.Instance) -> cornercut.Constraint:
+    """SCIP gets the polynomial itself, and linearises it in its own way."""
+    if instance.budget is not None:
+        return build(solver, instance)
+    function, scip = instance.function, solver.api
+    x, t = solver.binaries(function.num_variables), solver.model.addVar(lb=None)
+    terms = function.terms().items()
+    solver.add(scip.quicksum(a * scip.quickprod(x[j] for j in term) for term, a in terms) >= t)
+    solver.maximize([(1, t)])
+    return cornercut.Constraint(function, x, t, exact=True)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     print("| " + " | ".join(header) + " |\n|---|" + "--:|" * (len(header) - 1))
     for row in rows:
@@ -89,12 +103,16 @@ def _measure(task: tuple[Path, Run]) -> tuple[Run, Result]:
     warnings.filterwarnings("ignore", "Using the Community license")
     instance = instances.load(data, run.instance)
     solver = SOLVERS[run.solver]()
-    constraint = build(solver, instance)
+    constraint = (build_as_in_paper if run.as_in_paper else build)(solver, instance)
     solver.limit_time(run.time_limit)
     if run.root_only:
         solver.model.setParam("limits/nodes", 1)
     if not run.solver_cuts:
-        solver.model.setSeparating(solver.api.SCIP_PARAMSETTING.OFF)
+        # Constraint handlers go on separating, or the LP would lack rows of the model.
+        names = [
+            name for name in solver.model.getParams() if re.fullmatch(r"separating/\w+/freq", name)
+        ]
+        solver.model.setParams(dict.fromkeys(names, -1))
 
     statistics = cornercut.Statistics()
     started = _cpu_seconds()
@@ -103,9 +121,9 @@ def _measure(task: tuple[Path, Run]) -> tuple[Run, Result]:
             if run.cuts == ALONE:
                 solver.solve_alone()
             else:
-                attachment = cornercut.attach(
-                    solver.model, constraint, client=client, families=run.cuts.split(",")
-                )
+                # The paper splits on one variable, and 0 is the default.
+                options = {"families": run.cuts.split(","), "max_splits": int(run.as_in_paper)}
+                attachment = cornercut.attach(solver.model, constraint, client=client, **options)
                 attachment.solve()
                 statistics = attachment.statistics
     except Exception as error:

@@ -23,11 +23,9 @@ def main() -> None:
     }
     results = run_all(arguments, (run for pair in pairs.values() for run in pair))
 
-    def counted(result: Result) -> float:
-        return result.seconds if result.status == "optimal" else limit
-
     def shown(result: Result) -> str:
-        return f"{result.seconds:.2f}" if result.status == "optimal" else f">{limit:g}"
+        optimal = result.status == "optimal"
+        return f"{result.seconds:.2f}" if optimal else f">{min(result.seconds, limit):.1f}"
 
     for solver in arguments.solvers:
         rows, ratios = [], []
@@ -36,7 +34,10 @@ def main() -> None:
             if alone.status == "licence":
                 rows.append([name, "over the licence", "", ""])
                 continue
-            ratios.append(counted(alone) / counted(attached))
+            # All solvers but SCIP stop by the wall clock, so on a busy machine before they have
+            # had their CPU time. Either way, a time-out counts against cornercut.
+            ours = attached.seconds if attached.status == "optimal" else limit
+            ratios.append(min(alone.seconds, limit) / ours)
             rows.append([name, shown(alone), shown(attached), f"{ratios[-1]:.2f}"])
         if ratios:
             rows.append(["Geometric mean", "", "", f"{geometric_mean(ratios):.2f}"])

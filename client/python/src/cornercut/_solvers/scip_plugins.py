@@ -105,7 +105,8 @@ class Plugins:
         rows = self._session.separate(lp.relations, snapshot, node, global_only=False)
         if not rows:
             return SCIP_RESULT.DIDNOTFIND
-        result = self._add(lp, rows, pool=False)
+        # The point cuts that `auto` mostly gives are cheaper to find again than to keep in the pool.
+        result = self._add(lp, rows, pool=not self._session.automatic)
         # The other separators wait until the server has done with the root. Named families might
         # never be done, so they take turns with the rest.
         if result == SCIP_RESULT.SEPARATED and node.depth == 0 and self._session.automatic:
@@ -162,14 +163,13 @@ class Plugins:
         return self._lp
 
     def _add(self, lp: ScipLp, rows: Sequence[Row], *, pool: bool) -> Any:
-        """The pool does not pay for plain cuts: the server finds one again if it is needed."""
         model = self._model
         for row in rows:
             cut = model.createEmptyRowSepa(self._separator, "cornercut", row.lower, local=row.local)
             lp.fill(cut, row)
             # The server has already selected the rows.
             infeasible = model.addCut(cut, forcecut=True)
-            if pool and not infeasible:
+            if pool and not row.local and not infeasible:
                 model.addPoolCut(cut)
             model.releaseRow(cut)
             if infeasible:
