@@ -53,7 +53,7 @@ def test_no_row_cuts_off_a_feasible_point(new_solver, kind, on_rows):
             }
         )
         constraints = problem.build(solver)
-        families = [INTERSECTION, ["envelope"], INTERSECTION + POINT][seed % 3]
+        families = [INTERSECTION, ["envelope"], INTERSECTION + POINT, ["auto"]][seed * 4 // 9]
         attachment = cornercut.attach(solver.model, *constraints, families=families)
         audits.append(Audit(solver, problem, constraints, attachment))
         attachment.solve()
@@ -80,6 +80,16 @@ def test_the_basis_is_square_and_tight_after_presolve(new_solver, on_rows):
         attachment = cornercut.attach(solver.model, *constraints, families="envelope")
         attachment.solve()
     assert {"COLUMN", "FIXED", "AGGREGATED"} <= statuses
+
+
+@pytest.mark.parametrize(("families", "status"), [("auto", "MULTAGGR"), ("envelope", "COLUMN")])
+def test_t_keeps_its_column_only_for_cuts_that_hold_it(new_solver, families, status, on_rows):
+    solver, statuses = new_solver(), set()
+    (constraint,) = graph_problem().build(solver)
+    on_rows(lambda *_: statuses.add(solver.model.getTransformedVar(constraint.t).getStatus()))
+    cornercut.attach(solver.model, constraint, families=families).solve()
+    assert status in statuses
+    assert solver.objective() == pytest.approx(graph_problem().optimum())
 
 
 def test_cuts_go_on_after_a_restart(new_solver, on_rows):

@@ -52,9 +52,11 @@ class Plugins:
         model.includeSepa(self._separator, name, "cornercut's cuts", _SEPARATOR_PRIORITY, freq=1)
         # The server chooses the nodes, so SCIP is to offer all of them.
         model.setParam(f"separating/{name}/expbackoff", 1)
-        # Without a column of its own, t would make every cut that holds it dense.
-        for inequality in relations.inequalities:
-            for j in inequality.t:
+        # Without a column of its own, t makes every cut that holds it dense. But as the objective's
+        # only column it takes on SCIP's rounded bound, which leaves the LP degenerate, and the cuts
+        # that `auto` favours among products do not hold t.
+        if relations.lazy or not (session.automatic and relations.products):
+            for j in (j for inequality in relations.inequalities for j in inequality.t):
                 model.markDoNotMultaggrVar(variables[j])
         if not relations.exact:
             handler = _Handler(self, lazy=bool(relations.lazy))
@@ -105,7 +107,7 @@ class Plugins:
         rows = self._session.separate(lp.relations, snapshot, node, global_only=False)
         if not rows:
             return SCIP_RESULT.DIDNOTFIND
-        # The point cuts that `auto` mostly gives are cheaper to find again than to keep in the pool.
+        # Most of `auto`'s cuts are cheaper to find again than to keep in the pool.
         result = self._add(lp, rows, pool=not self._session.automatic)
         # The other separators wait until the server has done with the root. Named families might
         # never be done, so they take turns with the rest.
