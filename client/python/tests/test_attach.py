@@ -161,6 +161,40 @@ def test_a_model_that_the_user_linearised_from_one_side(new_solver, name):
         assert solver.objective() == pytest.approx((problem.optimum() - 7) / 2, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    "function",
+    [cornercut.d_optimal(np.eye(3)), cornercut.multilinear({(0,): 2, (2,): -1, (): 4})],
+    ids=["no_rows", "no_products"],
+)
+def test_the_smallest_models(new_solver, function):
+    problem, solver = Problem.plain(function), new_solver()
+    problem.costs[1] = -20
+    cornercut.attach(solver.model, *problem.build(solver)).solve()
+    assert solver.objective() == pytest.approx(problem.optimum(), abs=1e-3)
+
+
+def test_ranged_and_empty_rows_in_the_root_loop(new_solver, name):
+    problem, solver = graph_problem(), new_solver()
+    (constraint,) = problem.build(solver)
+    problem.sides.append((np.ones(12), "L", 4))
+    model, total = solver.model, solver.expression([(1, v) for v in constraint.x])
+    if name == "gurobi":
+        model.addRange(total, 1, 4)
+    elif name == "cplex":
+        model.linear_constraints.add([total], "R", [4], [-3])
+    elif name == "xpress":
+        model.addConstraint(solver.api.constraint(body=total, lb=1, ub=4))
+    elif name == "mip":
+        solver.add(total <= 4)
+    else:
+        solver.add(1 <= total <= 4 if name == "highs" else (total >= 1) <= 4)
+    solver.constrain([(0, constraint.x[0])], "L", 1)
+    attachment = cornercut.attach(model, constraint, families=INTERSECTION, root_seconds=2)
+    attachment.solve()
+    assert attachment.statistics.cuts
+    assert solver.objective() == pytest.approx(problem.optimum())
+
+
 def test_an_infeasible_model_is_left_to_the_solver(new_solver):
     solver = new_solver()
     (constraint,) = graph_problem(7).build(solver)

@@ -106,7 +106,7 @@ class Multilinear(Polynomial):
         return Multilinear(self.num_variables, {term: -a for term, a in self._terms.items()})
 
     def terms(self) -> dict[Term, float]:
-        return self._terms
+        return dict(self._terms)
 
     def _value(self, x: Floats) -> float:
         values = x.tolist()

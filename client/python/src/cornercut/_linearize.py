@@ -17,12 +17,12 @@ from cornercut._solvers import adapter_for
 def linearize(
     model: Any, function: Function, x: Sequence[Any], *, share: Iterable[Constraint] = ()
 ) -> Constraint:
-    """Adds a variable for `function(x)` to the model, and returns the Constraint to attach.
+    """Adds a variable `t <= function(x)` to the model, and returns the Constraint to attach.
 
     The variable is the result's `t`. Maximise it or bound it from below; to minimise a polynomial,
     pass `-function`. For a polynomial, each product gets a variable and its rows, and one more row
-    says `t == function(x)`. For a D-optimal function `t` gets only an upper bound, and
-    `t <= function(x)` holds once the result is attached.
+    says `t <= function(x)`. For a D-optimal function `t` gets only an upper bound, and the
+    inequality holds once the result is attached.
 
     Args:
         model: A model of one of the solvers that `attach` takes.

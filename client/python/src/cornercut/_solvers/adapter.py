@@ -48,7 +48,7 @@ class Adapter(ABC):
 
     @abstractmethod
     def add_rows(self, rows: Sequence[Row], names: Sequence[str]) -> None:
-        """Adds one or more rows, each an equation or without an upper side."""
+        """Adds one or more rows, which have no upper side."""
 
     @abstractmethod
     def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:

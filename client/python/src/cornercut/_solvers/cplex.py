@@ -194,7 +194,7 @@ class _Callback:
 def _unzip(rows: Sequence[Row]) -> tuple[list[Any], str, list[float]]:
     return (
         [cplex.SparsePair(row.columns, row.coefficients) for row in rows],
-        "".join("E" if row.lower == row.upper else "G" for row in rows),
+        "G" * len(rows),
         [row.lower for row in rows],
     )
 

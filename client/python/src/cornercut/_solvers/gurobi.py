@@ -54,8 +54,7 @@ class GurobiAdapter(PointAdapter):
 
     def add_rows(self, rows: Sequence[Row], names: Sequence[str]) -> None:
         for row, name in zip(rows, names, strict=True):
-            sense = GRB.EQUAL if row.lower == row.upper else GRB.GREATER_EQUAL
-            self.model.addLConstr(self._left_side(row), sense, row.lower, name)
+            self.model.addLConstr(self._left_side(row), GRB.GREATER_EQUAL, row.lower, name)
         self.model.update()
 
     def get_parameter(self, name: str) -> Any:

@@ -58,7 +58,7 @@ class ScipAdapter(Adapter):
         for row, name in zip(rows, names, strict=True):
             terms = zip(row.columns, row.coefficients, strict=True)
             left = pyscipopt.quicksum(value * self._variables[j] for j, value in terms)
-            self.model.addCons(pyscipopt.ExprCons(left, row.lower, _side(row.upper)), name)
+            self.model.addCons(left >= row.lower, name)
 
     def attach(self, job: Job) -> None:
         relations = self.relations(job.constraints)

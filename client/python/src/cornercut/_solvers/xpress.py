@@ -168,8 +168,7 @@ class XpressAdapter(PointAdapter):
 
 def _unzip(rows: Sequence[Row]) -> tuple[list[Any], ...]:
     starts, columns, values, sides, _ = (part.tolist() for part in Matrix.of(rows))
-    types = ["E" if row.lower == row.upper else "G" for row in rows]
-    return types, sides, starts, columns, values
+    return ["G"] * len(rows), sides, starts, columns, values
 
 
 def _add_presolved(problem: Any, row: Row) -> None:
