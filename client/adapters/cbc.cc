@@ -57,7 +57,10 @@ class CbcGenerator : public CglCutGenerator {
       cut->setRow(row.columns_size(), row.columns().data(), row.coefficients().data(),
                   /*testForDuplicateIndex=*/false);
       cut->setLb(row.lower_bound());
-      cut->setUb(COIN_DBL_MAX);
+      cut->setUb(COIN_DBL_MAX);  // From this value up, CBC keeps a cut while it is tight, even if
+                                 // its slack is
+      // basic. Dropping those makes a degenerate LP ask for the same cuts again.
+      cut->setEffectiveness(1e20);
       cuts.insert(cut);  // Takes ownership.
     }
   }

@@ -114,7 +114,7 @@ class GlpkAttachment::Callback {
   }
 
   void Fail(glp_tree* tree, absl::Status cause) {
-    separator_.Warn(std::string(cause.message()));
+    separator_.Warn(std::string{cause.message()});
     if (!lazy_) return;
     status_ = std::move(cause);
     glp_ios_terminate(tree);

@@ -24,7 +24,7 @@ void SumBlock(Tag tag, const Envelope& envelope, const Minima& minima,
   constexpr size_t kLanes = hn::MaxLanes(Tag());
   constexpr size_t kWidth = kVectors * kLanes;
   const size_t size = minima.linear.size();
-  if (scratch.size() < size * kWidth) scratch = AlignedVector(size * kWidth);
+  if (scratch.size() < size * kWidth) scratch = AlignedVector(size * kWidth, 0.0);
   double* HWY_RESTRICT points = scratch.data();
   const auto each = [](auto step) HWY_ATTR {
 #pragma GCC unroll 4

@@ -13,10 +13,12 @@ namespace {
 // the root the share is per second, once a round takes longer than one.
 constexpr double kWeakRootGain = 1e-4;
 constexpr double kWeakNodeGain = 0.1;
+constexpr double kTailGain = 0.01;
 
-// A degenerate LP often stands still for a few rounds and then moves again. A slow
-// round counts as one weak round for each of its seconds.
+// A slow round counts as one weak round for each of its seconds. A quick one that
+// moves nothing counts less: a degenerate LP often stands still and then moves again.
 constexpr double kMaxWeakRootRounds = 5;
+constexpr double kFlatRoundCount = 0.4;
 // For tangents, whose steps are small, uneven and cheap, and for named families.
 constexpr double kLongStall = 25;
 
@@ -55,10 +57,12 @@ AutoPolicy::AutoPolicy(const Relaxation& relaxation, Memory& memory)
 
 void AutoPolicy::EnterNode() {
   if (history_.depth > 0) {
-    // With a single round, whether the bound moved is unknown; rows count as pay.
+    // With a single round, whether the bound moved is unknown; rows count as pay
+    // unless it stands still from node to node as well.
     const bool paid = history_.rounds > 0
                           ? Moved(history_.first_objective, history_.last_objective)
-                          : history_.last_point_rows + history_.last_intersection_rows > 0;
+                          : history_.last_point_rows + history_.last_intersection_rows > 0 &&
+                                Moved(history_.last_objective, progress_.objective);
     history_.idle_nodes = paid ? 0 : history_.idle_nodes + 1;
   }
   history_.node = static_cast<double>(progress_.node);
@@ -72,12 +76,17 @@ void AutoPolicy::EnterNode() {
 void AutoPolicy::BookRound() {
   const double gain = std::abs(progress_.objective - history_.last_objective);
   ++history_.rounds;
+  const double least_count =
+      Moved(history_.last_objective, progress_.objective) ? 1 : kFlatRoundCount;
   history_.weak_rounds =
-      RoundWasWeak(gain) ? history_.weak_rounds + std::max(1.0, progress_.solver_seconds) : 0;
+      RoundWasWeak(gain) ? history_.weak_rounds + std::max(least_count, progress_.solver_seconds)
+                         : 0;
   if (progress_.depth > 0) {
     backed_off_ = history_.weak_rounds > 0;
     return;
   }
+  if (gain <= kTailGain * (history_.point_gain + history_.intersection_gain))
+    history_.tailed_off = 1;
   if (history_.last_intersection_rows > 0) {
     history_.intersection_gain += gain;
     const double total = history_.point_gain + history_.intersection_gain;
@@ -110,15 +119,19 @@ std::vector<std::vector<Family>> AutoPolicy::Plan() const {
   if (concave_ && progress_.depth > 0) groups[0].push_back(Family::kNemhauserWolsey);
   const ProductIndex& products = *relaxation_.products;
   bool quadratic = true;
+  bool complete = true;
   for (int32_t product = 0; product < products.size(); ++product) {
     quadratic = quadratic && products.factors(product).size() <= 2;
+    complete = complete && products.complete(product);
   }
   if (!quadratic) {
     groups[0].push_back(Family::kBoundFactor);
-    groups.push_back({Family::kFlower, Family::kOddCycle});
-  } else if (products.size() > 0) {
-    groups[0].push_back(Family::kOddCycle);
+    // Bound factors are cheaper for the LP, and go alone until their gains tail off.
+    if (history_.tailed_off == 0) groups.emplace_back();
+    // Where every subproduct has a column, bound factors imply the flowers.
+    if (!complete) groups.back().push_back(Family::kFlower);
   }
+  if (products.size() > 0) groups.back().push_back(Family::kOddCycle);
   if (WantsIntersectionCuts() && (relaxation_.basis.has_value() || groups[0].empty())) {
     groups.push_back({Family::kEnvelope, Family::kCover, Family::kSplit, Family::kLiftedEnvelope});
   }
@@ -133,7 +146,7 @@ Advice AutoPolicy::Conclude(int point_rows, int intersection_rows) {
 
   advice.leave_node =
       point_rows + intersection_rows == 0 || (in_tree && history_.rounds + 1 >= kMaxNodeRounds);
-  if (in_tree && advice.leave_node && history_.idle_nodes >= kIdleNodesBeforeSkipping) {
+  if (in_tree && history_.idle_nodes >= kIdleNodesBeforeSkipping) {
     const double doubled = std::exp2((history_.idle_nodes - kIdleNodesBeforeSkipping) / 2);
     advice.skip_nodes = static_cast<int32_t>(std::min(doubled, kMaxSkippedNodes));
   }

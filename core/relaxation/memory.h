@@ -33,6 +33,8 @@ struct History {
   double point_gain = 0;
   double intersection_gain = 0;
   double intersection_failures = 0;
+  // 1 once a root round has gained little.
+  double tailed_off = 0;
 
   // Nodes in a row at which cuts did not pay.
   double idle_nodes = 0;

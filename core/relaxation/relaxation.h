@@ -80,7 +80,8 @@ struct RelaxationOptions {
   // 0 means a number that grows with the LP.
   int max_cuts = 0;
   double min_efficacy = 1e-5;
-  double max_parallelism = 0.9;
+  // 0 means a default that suits the functions.
+  double max_parallelism = 0;
   // 0 means no limit.
   int max_row_entries = 0;
   bool global_only = false;

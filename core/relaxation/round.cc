@@ -15,8 +15,8 @@ namespace {
 int DefaultMaxCuts(const Relaxation& relaxation) {
   const auto columns = static_cast<int>(relaxation.point.size());
   const bool in_tree = relaxation.progress.has_value() && relaxation.progress->depth > 0;
-  static const double fr = getenv("T_FR") ? atof(getenv("T_FR")) : 0.4;
-  return in_tree ? std::clamp(columns / 4, 20, 1000) : std::clamp<int>(columns * fr, 50, 10'000);
+
+  return in_tree ? std::clamp(columns / 4, 20, 1000) : std::clamp(columns / 5 * 2, 50, 10'000);
 }
 
 }  // namespace
@@ -126,8 +126,14 @@ void Round::Submit(Family family, std::span<const int32_t> x_columns, const Line
 }
 
 RelaxationResult Round::Finish() {
-  // Each constraint that a candidate solution violates needs its own row.
-  const double max_parallelism = options_.enforce ? 1 : options_.max_parallelism;
+  // Tangents are few and all nearly parallel, and each violated constraint needs its own.
+  const bool concave = std::ranges::any_of(
+      relaxation_.constraints,
+      [](const Constraint& constraint) { return constraint.function->concave(); });
+  const double max_parallelism = options_.enforce               ? 1
+                                 : options_.max_parallelism > 0 ? options_.max_parallelism
+                                 : concave                      ? 1
+                                                                : 0.5;
   result_.rows = SelectRows(std::move(candidates_), columns_.size(), max_cuts_, max_parallelism,
                             result_.rejections);
   return std::move(result_);

@@ -186,6 +186,10 @@ Tableau::Projection Tableau::Express(const LinearExpression& expression) {
     projection.trusted &= std::abs(value) <= kMaxRayMagnitude;
     if (generator.kind != Generator::Kind::kEquation) {
       projection.rays.push_back({index, value * generator.sign});
+    } else if (int32_t& longest = projection.longest_equation;
+               index < rows_.size() &&
+               (longest < 0 || rows_[index].size() > rows_[longest].size())) {
+      longest = index;
     }
   }
   projection.apex -= shift;
@@ -227,6 +231,7 @@ Reason Tableau::Project(std::span<const int32_t> x_columns, const LinearExpressi
     corner.errors.push_back(projection->error);
     corner.local |= projection->local;
   }
+  corner.equation = t_projection.longest_equation;
   Transpose(projections, corner);
   return Reason::kNone;
 }
@@ -270,6 +275,20 @@ void Tableau::Transpose(std::span<const Projection* const> projections, Projecte
   }
 }
 
+// Any multiple of an equation may be added to a cut. If t is defined by one, the
+// right multiple trades most of the product columns for t. Returns 0 if none helps.
+double Tableau::CancellingWeight(int32_t equation) const {
+  std::vector<double> weights;
+  for (const auto& [column, value] : rows_[equation]) weights.push_back(-sums_[column] / value);
+  if (!std::ranges::all_of(weights, [](double weight) { return std::isfinite(weight); })) return 0;
+  const auto middle = weights.begin() + std::ssize(weights) / 2;
+  std::ranges::nth_element(weights, middle);
+  const double median = *middle;
+  const auto cancelled = std::ranges::count_if(
+      weights, [&](double weight) { return std::abs(weight - median) <= 1e-9 * std::abs(median); });
+  return 2 * cancelled > std::ssize(weights) ? median : 0;
+}
+
 Reason Tableau::ToRow(const ProjectedCorner& corner, const IntersectionCut& cut, Row& row) {
   double payment = 0;
   for (size_t i = 0; i < corner.errors.size(); ++i)
@@ -286,18 +305,24 @@ Reason Tableau::ToRow(const ProjectedCorner& corner, const IntersectionCut& cut,
 
   if (sums_.size() == 0) sums_ = SparseAccumulator(columns_.size());
   double side = 1;
-  for (size_t ray = 0; ray < cut.coefficients.size(); ++ray) {
-    const int32_t index = corner.generators[ray];
-    const Generator& generator = generators_[index];
-    if (cut.coefficients[ray] == 0 || generator.kind == Generator::Kind::kFree) continue;
-    const double weight = cut.coefficients[ray] * generator.sign;
-    side += weight * generator.side;
+  const auto add = [&](int32_t index, double weight) {
+    side += weight * generators_[index].side;
     payment += kRounding * std::abs(side);
     if (index < rows_.size()) {
       for (const auto& [column, value] : rows_[index]) sums_.Add(column, weight * value);
     } else {
       sums_.Add(basis_.nonbasic_columns[index - rows_.size()], weight);
     }
+  };
+  for (size_t ray = 0; ray < cut.coefficients.size(); ++ray) {
+    const Generator& generator = generators_[corner.generators[ray]];
+    if (cut.coefficients[ray] == 0 || generator.kind == Generator::Kind::kFree) continue;
+    add(corner.generators[ray], cut.coefficients[ray] * generator.sign);
+  }
+  if (const double weight = corner.equation < 0 ? 0 : CancellingWeight(corner.equation);
+      weight != 0) {
+    add(corner.equation, weight);
+    payment += std::abs(weight) * generators_[corner.equation].rounding;
   }
   row.entries.clear();
   double largest = 0;

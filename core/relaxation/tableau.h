@@ -36,6 +36,8 @@ struct ProjectedCorner {
   std::vector<int32_t> generators;
   // How far a feasible point may lie from the corner, in each coordinate.
   std::vector<double> errors;
+  // The longest equation that t depends on, or -1.
+  int32_t equation = -1;
   // Whether a local row or bound moves any coordinate. The cut is then local even
   // if that ray's coefficient is 0, because elsewhere the slack may be negative.
   bool local = false;
@@ -82,6 +84,7 @@ class Tableau {
     double error = 0;
     bool local = false;
     bool trusted = true;
+    int32_t longest_equation = -1;
   };
 
   static Generator AtNearestSide(double activity, Interval sides, double magnitude);
@@ -91,6 +94,7 @@ class Tableau {
   void DescribeRows();
   void DescribeColumns();
   Projection Express(const LinearExpression& expression);
+  double CancellingWeight(int32_t equation) const;
   void Transpose(std::span<const Projection* const> projections, ProjectedCorner& corner);
 
   const Basis& basis_;

@@ -113,7 +113,7 @@ core::RelaxationOptions ToRelaxationOptions(const v1::Options& options) {
   auto result = ToCommonOptions<core::RelaxationOptions>(options);
   result.max_cuts = options.max_cuts();
   if (options.min_efficacy() > 0) result.min_efficacy = options.min_efficacy();
-  if (options.max_parallelism() > 0) result.max_parallelism = options.max_parallelism();
+  result.max_parallelism = options.max_parallelism();
   result.max_row_entries = options.max_row_entries();
   result.global_only = options.global_only();
   result.enforce = options.enforce();

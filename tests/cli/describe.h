@@ -27,7 +27,7 @@ inline std::string Describe(const Polynomial& polynomial, const Problem& problem
 inline std::string Describe(std::string_view bytes, const std::string& name = "file",
                             const std::string& format = "") {
   const absl::StatusOr<Problem> problem = ParseProblem(bytes, name, format);
-  if (!problem.ok()) return std::string(problem.status().message());
+  if (!problem.ok()) return std::string{problem.status().message()};
   std::string text = (problem->maximize ? "max" : "min") + Describe(problem->objective, *problem);
   for (const Inequality& row : problem->constraints) {
     absl::StrAppend(&text, "; ", row.name, ": ", row.lower, " <=", Describe(row.body, *problem),

@@ -22,7 +22,7 @@ constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 constexpr double kInf = std::numeric_limits<double>::infinity();
 
 std::string Complaint(const absl::Status& status) {
-  return absl::IsInvalidArgument(status) ? std::string(status.message()) : status.ToString();
+  return absl::IsInvalidArgument(status) ? std::string{status.message()} : status.ToString();
 }
 
 template <typename Description>

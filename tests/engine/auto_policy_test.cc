@@ -86,6 +86,12 @@ TEST(Auto, SkipsMoreAndMoreNodesWhereCutsDoNotPay) {
   EXPECT_GT(skipped, 100);
 }
 
+TEST(Auto, SkipsNodesOfAConstantObjectiveEvenWithOneRoundEach) {
+  Rounds rounds;
+  for (int64_t node = 1; node < 30; ++node) rounds.Next(5, 0, node);
+  EXPECT_GT(rounds.Next(5, 0, 30).advice().skip_nodes(), 100);
+}
+
 TEST(Auto, ANamedFamilyKeepsItsBasisAndEndsOnlyOnALongStall) {
   Rounds rounds(With(TriangleRelaxation(), "options { families: FAMILY_SPLIT }"));
   EXPECT_FALSE(rounds.Next(1000).advice().omit_basis());

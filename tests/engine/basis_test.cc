@@ -58,14 +58,15 @@ TEST(Basis, AddsUpRepeatedEntries) {
   ExpectTriangleEnvelope(Answer(request));
 }
 
-TEST(Basis, AnEquationHasNoRay) {
+TEST(Basis, AnEquationHasNoRayAndShortensTheRow) {
   v1::SeparateRequest request = TriangleEnvelope();
   BasisOf(request).set_row_upper(3, 0);
   const v1::SeparateResponse response = Answer(request);
   EXPECT_EQ(response.statistics().rays(), 6);
   ASSERT_EQ(response.rows_size(), 1);
-  EXPECT_THAT(Dense(response.rows(0), 7, Dense(response.rows(0), 7)[3]),
-              Near({-1, -1, -1, 1, 1, 1, 0, -1}));
+  EXPECT_EQ(response.rows(0).columns_size(), 1);
+  EXPECT_THAT(Dense(response.rows(0), 7, -response.rows(0).coefficients(0)),
+              Near({0, 0, 0, 0, 0, 0, -1, -2}));
 }
 
 TEST(Basis, AFreeColumnBlocksTheCutOnlyIfItMovesTheFunction) {

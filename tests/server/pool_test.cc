@@ -147,6 +147,7 @@ TEST(Pool, RunsEveryAdmittedJobOnceUnderContention) {
       for (const int count : done) pieces_done += count;
     };
     std::vector<std::jthread> submitters;
+    submitters.reserve(3);
     for (int thread = 0; thread < 3; ++thread) {
       submitters.emplace_back([&, job] {
         for (int i = 0; i < 500; ++i) {

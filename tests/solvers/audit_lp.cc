@@ -114,10 +114,12 @@ class AuditBuilder {
     const auto t =
         std::ranges::find(model.columns, -1, &LinearModel::Column::cost) - model.columns.begin();
     if (!model.lazy && Pick(2) == 0) model.columns[t].lower = -1000 * scale;
+    const bool defined = !model.lazy && Pick(3) == 0;
     const double lowest = std::max(model.columns[t].lower, -1000 * scale);
     const auto has_t = [&](const LinearModel::Row& row) {
       return std::ranges::count(row.columns, t) > 0;
     };
+    if (defined) std::ranges::find_if(model.rows, has_t)->upper = 0;
     for (unsigned bits = 0; bits < 1U << n_; ++bits) {
       std::vector<double> x(n_);
       for (int j = 0; j < n_; ++j) x[j] = bits >> j & 1;
@@ -133,6 +135,7 @@ class AuditBuilder {
                                                         point, n_)
                             : ExactActivity(*std::ranges::find_if(model.rows, has_t), point);
       lp_.points.push_back(point);
+      if (defined) continue;
       point[t] = lowest;
       lp_.points.push_back(point);
     }

@@ -1,5 +1,4 @@
-// Solves with CBC's own driver, so that its default cuts and heuristics are those
-// of the cbc program.
+// Solves with CBC's own driver, so that without cuts it runs as the cbc program does.
 
 #include <CbcEventHandler.hpp>
 #include <CbcModel.hpp>
@@ -7,11 +6,9 @@
 #include <OsiClpSolverInterface.hpp>
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <string>
 #include <vector>
 
-#include "absl/strings/str_split.h"
 #include "client/cli/solve/backend.h"
 #include "client/cli/solve/osi_model.h"
 #include "cornercut/cbc.h"
@@ -109,14 +106,17 @@ std::vector<const char*> CbcArguments(const SolveJob& job) {
   };
   // Preprocessing would remove t, and blur what the cuts alone do at the root.
   if (job.cuts != nullptr || !job.flags.solver_cuts) add({"-preprocess", "off"});
-  if (!job.flags.solver_cuts) add({"-cuts", "off"});
-  if (job.flags.root_only) add({"-maxNodes", "0", "-strong", "0", "-trust", "0"});
-  if (job.flags.root_only && (job.flags.best_known.has_value() || !job.start.empty())) {
-    add({"-heuristics", "off"});
+  if (!job.flags.solver_cuts) {
+    add({"-cuts", "off"});
+  } else if (job.cuts != nullptr && job.flags.cuts == "auto") {
+    // CBC credits its own generators with the bound's progress, and would go on
+    // adding their dense rows for a hundred rounds and in the tree.
+    add({"-cuts", "root", "-passCuts", "1"});
   }
-  static const std::vector<std::string> extra =
-      absl::StrSplit(std::getenv("T_CBC") ? std::getenv("T_CBC") : "", ' ', absl::SkipEmpty());
-  for (const auto& e : extra) add({e.c_str()});
+  if (job.flags.root_only) add({"-maxNodes", "0", "-strong", "0", "-trust", "0"});
+  // Its heuristics solve the LP many times over, which cuts make costly.
+  const bool has_solution = !job.start.empty() || (job.flags.root_only && job.flags.best_known);
+  if (has_solution && (job.flags.root_only || job.cuts != nullptr)) add({"-heuristics", "off"});
   add({"-solve", "-quit"});
   return arguments;
 }

@@ -71,7 +71,7 @@ class FlipState {
 
 std::vector<double> MinimizeByFlips(const Polynomial& polynomial, size_t num_variables) {
   constexpr int64_t kMaxWork = 100'000'000;
-  constexpr int64_t kStepsPerVariable = 1000;
+  constexpr int64_t kStepsPerVariable = 3000;
   const auto n = static_cast<int64_t>(num_variables);
   FlipState state(polynomial, num_variables);
   std::vector<double> best = state.x();
