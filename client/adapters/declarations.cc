@@ -52,14 +52,13 @@ void Declarations::AddProduct(int column, std::span<const int> factors) {
   AppendProduct(column, factors, products_);
 }
 
-absl::Status Declarations::Register(Client& client) {
+void Declarations::Register(Client& client) {
   while (function_ids_.size() < constraints_.size()) {
     absl::StatusOr<std::string> id =
         client.RegisterFunction(constraints_[function_ids_.size()].function());
-    if (!id.ok()) return id.status();
+    if (!id.ok()) return;
     function_ids_.push_back(*std::move(id));
   }
-  return absl::OkStatus();
 }
 
 bool Declarations::Fill(std::span<const int> original_columns, bool inline_functions,
@@ -70,7 +69,7 @@ bool Declarations::Fill(std::span<const int> original_columns, bool inline_funct
     v1::Constraint& constraint = *lp.add_constraints();
     *constraint.mutable_x_columns() = constraints_[i].x_columns();
     *constraint.mutable_t() = constraints_[i].t();
-    if (inline_functions) {
+    if (inline_functions || i >= function_ids_.size()) {
       *constraint.mutable_function() = constraints_[i].function();
     } else {
       constraint.set_function_id(function_ids_[i]);

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/status.h"
 #include "cornercut/client.h"
 #include "cornercut/v1/relaxation.pb.h"
 
@@ -18,12 +17,12 @@ class Declarations {
   void AddConstraint(v1::Constraint constraint);
   void AddProduct(int column, std::span<const int> factors);
 
-  // Gets an id for each function that has none yet.
-  absl::Status Register(Client& client);
+  // Gets an id for each function that has none yet, until the first failure.
+  void Register(Client& client);
 
   // Sets the constraints and products of `lp`, in the LP's columns (see
   // SolverState::original_columns), and says whether there are any. Functions go
-  // by id, which needs Register, unless `inline_functions`.
+  // by id if they have one, unless `inline_functions`.
   bool Fill(std::span<const int> original_columns, bool inline_functions, v1::Relaxation& lp) const;
 
  private:

@@ -99,9 +99,8 @@ class Separator::Session {
     const Clock::time_point start = Clock::now();
 
     v1::Relaxation& lp = *request.mutable_relaxation();
-    // Registering has the client's deadline, not ours, so it waits for a sign of life.
-    const bool by_id = answering_ && declarations.Register(*client_).ok();
-    if (!declarations.Fill(original_columns, /*inline_functions=*/!by_id, lp)) {
+
+    if (!declarations.Fill(original_columns, /*inline_functions=*/false, lp)) {
       if (!original_columns.empty()) {
         Warn("presolve", "presolve removed the declared columns, so there are no cuts");
       }
@@ -111,7 +110,8 @@ class Separator::Session {
     Record(request, original_columns);
     request.set_timeout_seconds(options_.timeout_seconds);
     absl::StatusOr<v1::SeparateResponse> response = client_->Separate(request);
-    answering_ = response.ok();
+    // Registering has the client's deadline, not ours, so it waits for this sign of life.
+    if (response.ok()) declarations.Register(*client_);
     ++statistics.requests;
     statistics.seconds += core::SecondsSince(start);
     if (!response.ok()) {
@@ -138,7 +138,7 @@ class Separator::Session {
   // The pause keeps a slow server to a small share of the solve's time.
   void Pause(const absl::Status& cause, double seconds_lost) {
     constexpr double kShortestPause = 0.1;
-    constexpr double kPausePerSecondLost = 10;
+    constexpr double kPausePerSecondLost = 4;
     retry_at_ = core::DeadlineAfter(Clock::now(),
                                     std::max(kShortestPause, kPausePerSecondLost * seconds_lost));
     if (absl::IsInvalidArgument(cause)) {
@@ -156,7 +156,7 @@ class Separator::Session {
   std::set<std::string> warned_;
   v1::Advice advice_;
   int64_t node_ = 0;
-  bool answering_ = false;
+
   Clock::time_point last_reply_ = Clock::now();
   Clock::time_point retry_at_;
 };

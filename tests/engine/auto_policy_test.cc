@@ -48,8 +48,8 @@ TEST(Auto, PrefersCutsFromThePointAndFallsBackOnIntersectionCuts) {
 TEST(Auto, GoesOnWhileTheBoundMovesAndBacksOffWhenItStalls) {
   Rounds rounds;
   EXPECT_EQ(rounds.RoundsUntilLeaving(1000, 1), 50);
-  EXPECT_LE(rounds.RoundsUntilLeaving(950, 1e-6), 5);
-  EXPECT_EQ(rounds.Next(950 - 1e-5).reason(), v1::REASON_BACKED_OFF);
+  EXPECT_LE(rounds.RoundsUntilLeaving(950, 1e-3), 5);
+  EXPECT_EQ(rounds.Next(949.994).reason(), v1::REASON_BACKED_OFF);
 }
 
 TEST(Auto, BacksOffSoonerWhenTheLpGrowsSlow) {
@@ -95,7 +95,7 @@ TEST(Auto, SkipsNodesOfAConstantObjectiveEvenWithOneRoundEach) {
 TEST(Auto, ANamedFamilyKeepsItsBasisAndEndsOnlyOnALongStall) {
   Rounds rounds(With(TriangleRelaxation(), "options { families: FAMILY_SPLIT }"));
   EXPECT_FALSE(rounds.Next(1000).advice().omit_basis());
-  EXPECT_THAT(rounds.RoundsUntilLeaving(900, 0),
+  EXPECT_THAT(rounds.RoundsUntilLeaving(900, 1e-3),
               ::testing::AllOf(::testing::Ge(10), ::testing::Lt(50)));
 }
 

@@ -92,9 +92,9 @@ TEST(SolveProgram, RecordedRequestsReplayAndAreNeverOverwritten) {
   const testing::ScratchDirectory scratch;
   const std::string directory = "'" + scratch.Path() + "/records'";
   const std::string count = "ls " + directory + " | wc -l";
-  SolveJsonOf(kPentagon, "--local-search=off --record=" + directory);
+  SolveJsonOf(kPentagon, "--root-only --record=" + directory);
   const int first = std::stoi(Shell(count).output);
-  SolveJsonOf(kPentagon, "--local-search=off --record=" + directory);
+  SolveJsonOf(kPentagon, "--root-only --record=" + directory);
   EXPECT_GT(first, 0);
   EXPECT_EQ(std::stoi(Shell(count).output), 2 * first);
   EXPECT_THAT(Shell("cornercut separate " + directory + "/000001.request.json").output,
