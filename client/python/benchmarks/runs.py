@@ -143,7 +143,9 @@ def _measure(task: tuple[Path, Run]) -> tuple[Run, Result]:
         statistics.callback_seconds,
         statistics.server_seconds,
     )
-    if instance.best is not None and result.bound < instance.best - 1e-3:
+    # CBC reports its incumbent as the bound if the time limit interrupts an LP at the root.
+    trusted = optimal or run.solver != "mip"
+    if trusted and instance.best is not None and result.bound < instance.best - 1e-3:
         raise RuntimeError(f"{run} gives {result}, below the known {instance.best}")
     return run, result
 

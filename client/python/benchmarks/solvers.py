@@ -241,7 +241,7 @@ class Mip(Solver):
 
     def new_model(self) -> Any:
         model = self.api.Model(solver_name=self.api.CBC)
-        model.verbose, model.threads, model.max_mip_gap = 0, 1, 0
+        model.verbose, model.max_mip_gap = 0, 0
         return model
 
     def variable(self, lower: float = 0, upper: float = 1, integer: bool = True) -> Any:

@@ -173,6 +173,16 @@ def test_a_later_solve_in_cbc_does_not_call_the_freed_callback(new_solver):
 
 
 @only("mip")
+def test_threaded_cbc_gets_no_callback(new_solver):
+    problem, solver = graph_problem(), new_solver()
+    solver.model.threads = 1
+    attachment = cornercut.attach(solver.model, *problem.build(solver), root_seconds=0)
+    attachment.solve()
+    assert attachment.statistics.requests == 0
+    assert solver.objective() == pytest.approx(problem.optimum())
+
+
+@only("mip")
 def test_python_mip_with_preprocessing_and_a_time_limit(new_solver):
     problem, solver = Problem.random("polynomial", 1, size=12), new_solver()
     solver.model.preprocess = 1

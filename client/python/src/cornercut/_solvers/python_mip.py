@@ -106,9 +106,11 @@ class MipAdapter(PointAdapter):
 
     def optimize(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
         # Preprocessing drops and merges columns, and tells the callback nothing of it. So it is
-        # off unless the user asks for it, and then the callback is.
-        if self.model.solver_name.upper() != mip.CBC or self.model.preprocess == 1:
-            return self.model.optimize(*args, **kwargs)
+        # off unless the user asks for it, and then the callback is. CBC's threaded search, even
+        # with one thread, frees a callback's cuts twice.
+        model = self.model
+        if model.solver_name.upper() != mip.CBC or model.preprocess == 1 or model.threads != 0:
+            return model.optimize(*args, **kwargs)
         # CBC keeps the address of the callback after python-mip has freed it, and jumps there in
         # any later solve that does not replace it. So the model always keeps some generator.
         if self.model.cuts_generator is None:
