@@ -10,6 +10,10 @@
 namespace cornercut::core {
 namespace {
 
+// These bound the memory that a small request can make its candidates take.
+constexpr int kMostCuts = 1'000'000;
+constexpr size_t kMostCandidateEntries = 20'000'000;
+
 // A vertex has as many tight rows as columns. Adding them over a few rounds costs
 // fewer pivots than adding them at once. A node starts from its parent's cuts.
 int DefaultMaxCuts(const Relaxation& relaxation) {
@@ -28,7 +32,8 @@ Round::Round(const Relaxation& relaxation, const RelaxationOptions& options, con
       control_(control),
       memory_(memory),
       columns_(relaxation),
-      max_cuts_(options.max_cuts > 0 ? options.max_cuts : DefaultMaxCuts(relaxation)) {}
+      max_cuts_(options.max_cuts > 0 ? std::min(options.max_cuts, kMostCuts)
+                                     : DefaultMaxCuts(relaxation)) {}
 
 Round::~Round() = default;
 
@@ -59,7 +64,7 @@ bool Round::Stopped() {
     out_of_time_ = true;
     Reject(Reason::kTimeBudget);
   }
-  return out_of_time_ || result_.infeasible;
+  return out_of_time_ || result_.infeasible || candidate_entries_ > kMostCandidateEntries;
 }
 
 bool Round::HasTableau() {
@@ -77,6 +82,7 @@ bool Round::HasTableau() {
 
 void Round::Submit(Row row) {
   if (result_.infeasible) return;
+  if (candidate_entries_ > kMostCandidateEntries) return Reject(Reason::kTooLarge);
   if (const Reason reason = CleanRow(columns_, options_, row); reason != Reason::kNone) {
     return Reject(reason);
   }
@@ -89,6 +95,7 @@ void Round::Submit(Row row) {
     result_.infeasible = true;
     candidates_.clear();
   }
+  candidate_entries_ += row.entries.capacity();
   candidates_.push_back(std::move(row));
 }
 

@@ -43,7 +43,7 @@ class Round {
   std::vector<double> Values(std::span<const int32_t> columns) const;
   double Value(const LinearExpression& expression) const;
 
-  // Whether to give up, because time is out or infeasibility is proven.
+  // Whether to give up, because time or room is out, or infeasibility is proven.
   bool Stopped();
 
   // Factorises the basis on the first call. If that fails, counts the reason.
@@ -72,6 +72,7 @@ class Round {
   const int max_cuts_;
   std::unique_ptr<Tableau> tableau_;
   std::vector<Row> candidates_;
+  size_t candidate_entries_ = 0;
   RelaxationResult result_;
   bool out_of_time_ = false;
 };

@@ -82,6 +82,12 @@ TEST(OddCycle, FindsACycleExactlyWhenOneIsViolated) {
   EXPECT_GT(violated, 30);
 }
 
+TEST(OddCycle, TakesAnyLimitOnCuts) {
+  const v1::SeparateRequest request =
+      With(TriangleRelaxation(), "options { max_cuts: 2147483647 }");
+  EXPECT_EQ(Answer(request).rows_size(), 1);
+}
+
 TEST(BoundFactor, ExpandsAProductOfComplements) {
   ExpectBestRow(PointRequest(v1::FAMILY_BOUND_FACTOR, {0.5, 0.5, 0.5},
                              {{{0, 1}, 0}, {{0, 2}, 0}, {{1, 2}, 0}, {{0, 1, 2}, 0}}),
