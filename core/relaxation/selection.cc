@@ -97,8 +97,9 @@ std::vector<Row> SelectRows(std::vector<Row> candidates, int32_t num_columns, in
   for (const Row& row : candidates) order.emplace_back(-Score(row), order.size());
   std::ranges::sort(order);
 
-  constexpr double kRepeat = 1 - 1e-12;
-  TakenRows taken(num_columns, std::min(max_parallelism, kRepeat));
+  // Rows of whole numbers often meet the limit exactly, and rounding must not decide.
+  constexpr double kNoise = 1e-12;
+  TakenRows taken(num_columns, std::min(max_parallelism + kNoise, 1 - kNoise));
   for (const auto& [score, index] : order) {
     if (taken.size() >= max_cuts) {
       rejections.Count(Reason::kCutLimit);

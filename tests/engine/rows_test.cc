@@ -66,6 +66,14 @@ TEST(Selection, TakesTheBestAndSkipsParallelRows) {
   EXPECT_EQ(rejections[Reason::kCutLimit], 1);
 }
 
+TEST(Selection, KeepsTwoTrianglesThatShareAnEdge) {
+  const Row first = {.entries = {{0, -1}, {1, -1}, {2, -1}, {4, 1}, {5, 1}, {6, 1}}, .efficacy = 1};
+  const Row second = {.entries = {{0, -1}, {1, -1}, {3, -1}, {4, 1}, {7, 1}, {8, 1}},
+                      .efficacy = 1};
+  Rejections rejections;
+  EXPECT_EQ(SelectRows({first, second}, 9, 10, /*max_parallelism=*/0.5, rejections).size(), 2U);
+}
+
 TEST(Selection, DropsRepeatsAndPrefersSparseRows) {
   const Row sparse = {.entries = {{0, 1}}, .efficacy = 1};
   Row dense = {.entries = {}, .efficacy = 1.1};

@@ -42,12 +42,6 @@ def test_progress_and_memory_travel_with_each_request(fake, session):
     assert (session.statistics.requests, session.statistics.cuts) == (3, {"split": 3})
 
 
-def test_an_adapters_preferences_yield_to_the_users_options(fake, session):
-    session.prefer(max_cuts=9, max_parallelism=0.5)
-    ask(session)
-    assert (fake.requests[0].options.max_cuts, fake.requests[0].options.max_parallelism) == (5, 0.5)
-
-
 def test_advice_is_obeyed(fake, session):
     advise(fake, leave_node=True, skip_nodes=2, omit_basis=True)
     assert session.wants(1) and session.wants_basis

@@ -71,11 +71,6 @@ class Session:
         """Whether the server alone chooses the families."""
         return set(self._options.families) <= {separate_pb2.FAMILY_AUTO}
 
-    def prefer(self, **options: float) -> None:
-        """Sets the options that the user has left at their defaults."""
-        for name, value in options.items():
-            setattr(self._options, name, getattr(self._options, name) or value)
-
     def start(self) -> None:
         """Forgets what the server has learnt, for a new search."""
         self._advice = relaxation_pb2.Advice()

@@ -20,8 +20,6 @@ from cornercut._solvers.scip_lp import ScipLp
 _SEPARATOR_PRIORITY = 100_000
 # After SCIP's own handlers, so only for points that are integer and satisfy all else.
 _HANDLER_PRIORITY = -5_000_000
-# Forced rows bypass SCIP's own filter, and its LP solver pays dearly for nearly parallel ones.
-_MAX_PARALLELISM = 0.5
 # No callback may return this, so SCIP ends the solve with an error.
 _INVALID_RESULT = SCIP_RESULT.SUSPENDED
 
@@ -43,8 +41,6 @@ class Plugins:
         self._runs = 0
         self._in_optimize = False
 
-        if session.automatic and not relations.lazy:
-            session.prefer(max_parallelism=_MAX_PARALLELISM)
         taken = model.getParams()
         names = (f"cornercut{number or ''}" for number in itertools.count())
         name = next(name for name in names if f"separating/{name}/freq" not in taken)
