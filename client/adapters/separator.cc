@@ -97,9 +97,7 @@ class Separator::Session {
                                            const DescribeLp& describe, bool with_basis,
                                            v1::SeparateRequest& request) {
     const Clock::time_point start = Clock::now();
-
     v1::Relaxation& lp = *request.mutable_relaxation();
-
     if (!declarations.Fill(original_columns, /*inline_functions=*/false, lp)) {
       if (!original_columns.empty()) {
         Warn("presolve", "presolve removed the declared columns, so there are no cuts");

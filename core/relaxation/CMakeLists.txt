@@ -20,5 +20,6 @@ cornercut_library(
           selection.cc
           separate.cc
           tableau.cc
+          tableau_row.cc
   PUBLIC cornercut::core
   PRIVATE absl::flat_hash_map absl::flat_hash_set cornercut_klu)

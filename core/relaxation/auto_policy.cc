@@ -13,6 +13,7 @@ namespace {
 // the root the share is per second, once a round takes longer than one.
 constexpr double kWeakRootGain = 1e-4;
 constexpr double kWeakNodeGain = 0.1;
+// The same share, for the first sign that the root is tailing off.
 constexpr double kTailGain = 0.01;
 
 // A slow round counts as one weak round for each of its seconds. A quick one that
@@ -85,8 +86,9 @@ void AutoPolicy::BookRound() {
     backed_off_ = history_.weak_rounds > 0;
     return;
   }
-  if (gain <= kTailGain * (history_.point_gain + history_.intersection_gain))
+  if (gain <= kTailGain * (history_.point_gain + history_.intersection_gain)) {
     history_.tailed_off = 1;
+  }
   if (history_.last_intersection_rows > 0) {
     history_.intersection_gain += gain;
     const double total = history_.point_gain + history_.intersection_gain;
@@ -143,7 +145,6 @@ Advice AutoPolicy::Conclude(int point_rows, int intersection_rows) {
   history_.last_intersection_rows = intersection_rows;
   Advice advice;
   const bool in_tree = progress_.depth > 0;
-
   advice.leave_node =
       point_rows + intersection_rows == 0 || (in_tree && history_.rounds + 1 >= kMaxNodeRounds);
   if (in_tree && history_.idle_nodes >= kIdleNodesBeforeSkipping) {

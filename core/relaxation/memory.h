@@ -22,7 +22,6 @@ struct History {
   double rounds = 0;
   double first_objective = 0;
   double last_objective = 0;
-
   double weak_rounds = 0;
 
   // What the previous reply held.
