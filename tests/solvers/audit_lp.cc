@@ -51,7 +51,11 @@ class AuditBuilder {
       }
       problem.maximize = true;
     } else {
-      problem.objective = RandomTerms(scale, 3 * n_);
+      // The model has a column t only if some product survives the merging.
+      const auto is_product = [](const Term& term) { return term.variables.size() > 1; };
+      while (std::ranges::none_of(problem.objective, is_product)) {
+        problem.objective = RandomTerms(scale, 3 * n_);
+      }
       if (Pick(3) == 0)
         problem.constraints.push_back({"", RandomTerms(1, 3), -kInfinity, Wobble(2)});
     }
