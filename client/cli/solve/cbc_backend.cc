@@ -126,6 +126,9 @@ std::vector<const char*> CbcArguments(const SolveJob& job) {
 absl::StatusOr<SolveStatus> SolveWithCbc(const SolveJob& job) {
   OsiClpSolverInterface solver;
   LoadModel(job.model, solver);
+  // Presolve removes the dense row of t, which every pivot of a large model pays for.
+  constexpr int kLargeModel = 10'000;
+  if (solver.getNumCols() > kLargeModel) solver.setHintParam(OsiDoPresolveInInitial, true);
   solver.initialSolve();
   if (solver.isProvenPrimalInfeasible()) return SolveStatus::kInfeasible;
   if (solver.isProvenDualInfeasible()) return UnboundedError();

@@ -30,10 +30,12 @@ void Scoreboard::Note(const std::string& message) {
 
 void Scoreboard::RootBound(double bound) {
   const std::lock_guard lock(mutex_);
+  constexpr double kLpNoise = 1e-8;
   if (root_ended_ || !(std::abs(bound) < 1e30)) return;
   if (!result_.first_lp_bound.has_value()) {
     result_.first_lp_bound = bound;
-  } else if (!Better(*result_.root_bound, bound)) {
+  } else if (!Better(*result_.root_bound, bound) ||
+             std::abs(*result_.root_bound - bound) <= kLpNoise * std::abs(bound)) {
     return;
   }
   result_.root_bound = result_.bound = bound;
