@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/function.h"
 #include "core/relaxation/product_index.h"
 
 namespace cornercut::core {
@@ -41,10 +40,8 @@ AutoPolicy::AutoPolicy(const Relaxation& relaxation, Memory& memory)
     : relaxation_(relaxation),
       progress_(relaxation.progress.value_or(Progress{})),
       memory_(memory),
-      history_(memory.history) {
-  concave_ = std::ranges::any_of(relaxation.constraints, [](const Constraint& constraint) {
-    return constraint.function->concave();
-  });
+      history_(memory.history),
+      concave_(relaxation.HasConcaveFunction()) {
   const bool same_node = history_.requests > 0 && history_.depth == progress_.depth &&
                          history_.node == static_cast<double>(progress_.node);
   if (same_node) {

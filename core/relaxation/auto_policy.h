@@ -43,7 +43,7 @@ class AutoPolicy {
   const Progress progress_;
   Memory& memory_;
   History& history_;
-  bool concave_ = false;
+  const bool concave_;
   bool backed_off_ = false;
 };
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/rounding.h"
+
 namespace cornercut::core {
 namespace {
 
@@ -17,7 +19,7 @@ void LowerSide(double amount, Row& row) {
   const double size = std::abs(amount) + std::abs(row.lower_bound);
   const bool exact =
       size < 1e6 && amount == std::trunc(amount) && row.lower_bound == std::trunc(row.lower_bound);
-  row.lower_bound -= amount + (exact ? 0 : 2 * kRounding * size);
+  row.lower_bound -= amount + (exact ? 0 : 2 * kEpsilon * size);
 }
 
 double LargestCoefficient(const Row& row) {
@@ -96,7 +98,7 @@ void TightenBinaryCoefficients(const Columns& columns, Row& row) {
     magnitude += std::abs(least);
   }
   const double enough = row.lower_bound - least_activity +
-                        kRounding * magnitude * static_cast<double>(row.entries.size() + 2);
+                        kEpsilon * magnitude * static_cast<double>(row.entries.size() + 2);
   if (!(enough > 0) || std::isinf(enough)) return;
   for (auto& [column, value] : row.entries) {
     if (value > enough && columns.binary(column) && columns.bounds(column, row.local).lower == 0) {

@@ -15,10 +15,6 @@
 
 namespace cornercut::core {
 
-// Twice the relative error of one operation, so that first-order bounds on
-// rounding hold with room to spare.
-inline constexpr double kRounding = std::numeric_limits<double>::epsilon();
-
 struct Interval {
   // From a request's numbers, where a huge magnitude means "no bound".
   static Interval FromBounds(double lower, double upper) {

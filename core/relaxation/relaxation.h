@@ -4,6 +4,7 @@
 #ifndef CORNERCUT_CORE_RELAXATION_RELAXATION_H_
 #define CORNERCUT_CORE_RELAXATION_RELAXATION_H_
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -13,6 +14,7 @@
 #include <vector>
 
 #include "core/control.h"
+#include "core/function.h"
 #include "cornercut/core.h"
 
 namespace cornercut::core {
@@ -57,6 +59,11 @@ struct Progress {
 };
 
 struct Relaxation {
+  bool HasConcaveFunction() const {
+    return std::ranges::any_of(
+        constraints, [](const Constraint& constraint) { return constraint.function->concave(); });
+  }
+
   std::span<const double> point;
   std::span<const double> lower_bounds;
   std::span<const double> upper_bounds;

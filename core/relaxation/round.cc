@@ -6,6 +6,7 @@
 #include "core/relaxation/cleanup.h"
 #include "core/relaxation/selection.h"
 #include "core/relaxation/tableau.h"
+#include "core/rounding.h"
 
 namespace cornercut::core {
 namespace {
@@ -104,7 +105,7 @@ void Round::Submit(Family family, const Constraint& constraint,
   Row row;
   row.family = family;
   row.lower_bound = constraint.t.constant - overestimator.constant;
-  row.lower_bound -= kRounding * std::abs(row.lower_bound);
+  row.lower_bound -= kEpsilon * std::abs(row.lower_bound);
   for (size_t i = 0; i < constraint.x_columns.size(); ++i) {
     row.entries.push_back({constraint.x_columns[i], overestimator.slopes[i]});
   }
@@ -134,9 +135,7 @@ void Round::Submit(Family family, std::span<const int32_t> x_columns, const Line
 
 RelaxationResult Round::Finish() {
   // Tangents are few and all nearly parallel, and each violated constraint needs its own.
-  const bool concave = std::ranges::any_of(
-      relaxation_.constraints,
-      [](const Constraint& constraint) { return constraint.function->concave(); });
+  const bool concave = relaxation_.HasConcaveFunction();
   const double max_parallelism = options_.enforce               ? 1
                                  : options_.max_parallelism > 0 ? options_.max_parallelism
                                  : concave                      ? 1

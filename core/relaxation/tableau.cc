@@ -4,6 +4,9 @@
 #include <cmath>
 #include <limits>
 
+#include "core/rounding.h"
+#include "core/validate.h"
+
 namespace cornercut::core {
 namespace {
 
@@ -17,7 +20,6 @@ constexpr double kMaxResidual = 1e-6;
 constexpr double kUnboundedAllowance = 100;
 
 constexpr int64_t kMaxRayEntries = 20'000'000;
-constexpr double kMaxRayMagnitude = 1e100;
 
 bool IsWhole(double value) { return std::abs(value) < 1e15 && value == std::trunc(value); }
 
@@ -125,7 +127,7 @@ void Tableau::DescribeRows() {
     }
     Generator generator = AtNearestSide(
         activity, Interval::FromBounds(basis_.row_lower[row], basis_.row_upper[row]), magnitude);
-    generator.rounding = kRounding * (operations + length * magnitude + std::abs(generator.side));
+    generator.rounding = kEpsilon * (operations + length * magnitude + std::abs(generator.side));
     generator.integer = integer && IsWhole(generator.side);
     generators_.push_back(generator);
   }
@@ -144,7 +146,7 @@ void Tableau::DescribeColumns() {
       generator = AtNearestSide(value, columns_.bounds(column, true), std::abs(value));
       generator.local = generator.kind != Generator::Kind::kFree;
     }
-    generator.rounding = kRounding * column_sizes_[column] * (column_counts_[column] + 4);
+    generator.rounding = kEpsilon * column_sizes_[column] * (column_counts_[column] + 4);
     generator.integer = columns_.integer(column) && IsWhole(generator.side);
     generators_.push_back(generator);
   }
@@ -170,7 +172,7 @@ Tableau::Projection Tableau::Express(const LinearExpression& expression) {
     magnitude += std::abs(term);
     const double term_size = std::abs(expression.coefficients[k]) * column_sizes_[column];
     size += term_size;
-    projection.error += kRounding * term_size * (column_counts_[column] + 4);
+    projection.error += kEpsilon * term_size * (column_counts_[column] + 4);
   }
   projection.error += solver_.Solve(expression, kNegligibleTerm * size, multipliers_);
 
@@ -183,7 +185,7 @@ Tableau::Projection Tableau::Express(const LinearExpression& expression) {
     shift_magnitude += std::abs(value * generator.offset);
     projection.error += std::abs(value) * generator.rounding;
     projection.local |= generator.local;
-    projection.trusted &= std::abs(value) <= kMaxRayMagnitude;
+    projection.trusted &= std::abs(value) <= kMaxMagnitude;
     if (generator.kind != Generator::Kind::kEquation) {
       projection.rays.push_back({index, value * generator.sign});
     } else if (int32_t& longest = projection.longest_equation;
@@ -193,10 +195,10 @@ Tableau::Projection Tableau::Express(const LinearExpression& expression) {
     }
   }
   projection.apex -= shift;
-  projection.error += kRounding * (shift_magnitude * static_cast<double>(multipliers_.size() + 2) +
-                                   magnitude * static_cast<double>(expression.columns.size() + 1));
+  projection.error += kEpsilon * (shift_magnitude * static_cast<double>(multipliers_.size() + 2) +
+                                  magnitude * static_cast<double>(expression.columns.size() + 1));
   projection.trusted &= projection.error <= kMaxResidual * (size + magnitude) &&
-                        std::abs(projection.apex) <= kMaxRayMagnitude;
+                        std::abs(projection.apex) <= kMaxMagnitude;
   return projection;
 }
 

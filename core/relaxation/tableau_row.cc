@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/relaxation/tableau.h"
+#include "core/rounding.h"
 
 namespace cornercut::core {
 namespace {
@@ -45,7 +46,7 @@ Reason Tableau::ToRow(const ProjectedCorner& corner, const IntersectionCut& cut,
   double side = 1;
   const auto add = [&](int32_t index, double weight) {
     side += weight * generators_[index].side;
-    payment += kRounding * std::abs(side);
+    payment += kEpsilon * std::abs(side);
     if (index < rows_.size()) {
       for (const auto& [column, value] : rows_[index]) sums_.Add(column, weight * value);
     } else {
