@@ -23,7 +23,9 @@ bool IsNonlinear(const Program& program) {
 
 PreparedModel::PreparedModel(Model model, const Control& control)
     : reduction_(std::move(model), control), rows_(program()), flips_(rows_) {
-  searchable_ = reduction_.usable() && !program().infeasible && IsNonlinear(program()) &&
+  const bool wanted =
+      IsNonlinear(program()) || (reduction_.model().exhaustive && program().num_variables > 0);
+  searchable_ = reduction_.usable() && !program().infeasible && wanted &&
                 Completion::Entries(program()) <= kMostTableauEntries;
   if (!searchable_) return;
   for (const auto make : kMethodMakers) {

@@ -27,7 +27,7 @@ class PreparedModel {
   const RowIndex& rows() const { return rows_; }
   const FlipTable& flips() const { return flips_; }
 
-  // Whether the program is the server's business. A linear one is the solver's.
+  // Whether the program is the server's business. A linear one is usually the solver's.
   bool searchable() const { return searchable_; }
   // Those that suit the program, the ones with the cheapest nodes first.
   const std::vector<std::unique_ptr<Method>>& methods() const { return methods_; }

@@ -7,7 +7,8 @@
 namespace cornercut::core {
 
 Pricing PriceRows(const Program& program, std::span<const RowPrice> prices, bool with_objective,
-                  std::span<const uint8_t> x) {
+                  std::span<const uint8_t> x, std::span<const Domain> narrowed) {
+  if (narrowed.empty()) narrowed = program.priced;
   Pricing pricing;
   pricing.slopes.resize(program.num_variables);
   std::vector<double> costs(program.priced.size());
@@ -39,7 +40,7 @@ Pricing PriceRows(const Program& program, std::span<const RowPrice> prices, bool
     add_priced(row.body, -price);
   }
   for (size_t column = 0; column < costs.size(); ++column) {
-    const Interval bounds = program.priced[column].bounds;
+    const Interval bounds = narrowed[column].bounds;
     pricing.priced_values.push_back(costs[column] > 0 ? bounds.upper : bounds.lower);
     pricing.constant += costs[column] * pricing.priced_values.back();
   }

@@ -30,9 +30,9 @@ struct RowPrice {
 
 // Rows may have products only if `x` is given, and the result then holds at `x` alone.
 // Without `with_objective` the priced part counts as 0, so a negative value proves
-// that there is no feasible point.
+// that there is no feasible point. `narrowed` may replace the priced columns' domains.
 Pricing PriceRows(const Program& program, std::span<const RowPrice> prices, bool with_objective,
-                  std::span<const uint8_t> x = {});
+                  std::span<const uint8_t> x = {}, std::span<const Domain> narrowed = {});
 
 }  // namespace cornercut::core
 

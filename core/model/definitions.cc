@@ -26,9 +26,10 @@ struct Occurrence {
 
 class DefinitionPass {
  public:
-  DefinitionPass(Program& program, int32_t first_function)
+  DefinitionPass(Program& program, int32_t first_function, bool lossless)
       : program_(program),
         first_function_(first_function),
+        lossless_(lossless),
         occurrences_(program.priced.size()),
         costs_(program.priced.size()),
         chosen_(program.priced.size(), -1),
@@ -146,9 +147,23 @@ class DefinitionPass {
     return range <= kNarrowRange && !definition.value.IsWhole();
   }
 
+  // `copies` is the number of other rows that hold the column.
+  bool WouldLose(const Definition& definition, size_t copies) const {
+    const auto& [bounds, integer] = program_.priced[definition.column];
+    const std::vector<PricedEntry>& others = definition.value.priced;
+    // Otherwise the function's row would be dropped.
+    if (!others.empty() && others.back().column >= first_function_) return false;
+    if (integer) return true;
+    if (definition.direction != 0) {
+      return std::isfinite(definition.direction > 0 ? bounds.upper : bounds.lower);
+    }
+    // An equation keeps the bounds, but it carries its rounding into rows that may be finer.
+    return copies > 0 && (std::isfinite(bounds.lower) || std::isfinite(bounds.upper));
+  }
+
   void Take(Definition definition, const std::vector<Occurrence>& rows) {
-    if (MustStay(definition)) return;
     const size_t copies = occurrences_[definition.column].size() - rows.size();
+    if (MustStay(definition) || (lossless_ && WouldLose(definition, copies))) return;
     const size_t growth = copies * (definition.value.terms.size() + definition.value.priced.size());
     if (growth_ + growth > kMostGrowth) return;
     growth_ += growth;
@@ -190,6 +205,7 @@ class DefinitionPass {
 
   Program& program_;
   const int32_t first_function_;
+  const bool lossless_;
   // By column.
   std::vector<std::vector<Occurrence>> occurrences_;
   std::vector<PricedEntry> costs_;
@@ -204,10 +220,11 @@ class DefinitionPass {
 
 }  // namespace
 
-std::vector<Definition> SubstituteDefinitions(Program& program, int32_t first_function) {
+std::vector<Definition> SubstituteDefinitions(Program& program, int32_t first_function,
+                                              bool lossless) {
   std::vector<Definition> definitions;
   for (int pass = 0; pass < kMostDefinitionPasses; ++pass) {
-    if (!DefinitionPass(program, first_function).Run(definitions)) break;
+    if (!DefinitionPass(program, first_function, lossless).Run(definitions)) break;
   }
   return definitions;
 }

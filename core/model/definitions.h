@@ -21,8 +21,10 @@ struct Definition {
 
 // Replaces each such column, in the objective and the rows. A definition may use
 // the columns of later ones. Columns from `first_function` on stand for the values
-// of functions, and stay.
-std::vector<Definition> SubstituteDefinitions(Program& program, int32_t first_function);
+// of functions, and stay. With `lossless`, so do those that would lose a bound or
+// their integrality.
+std::vector<Definition> SubstituteDefinitions(Program& program, int32_t first_function,
+                                              bool lossless);
 
 }  // namespace cornercut::core
 

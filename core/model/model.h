@@ -65,6 +65,7 @@ struct Model {
   ProductColumns products;
   bool incomplete = false;
   double feasibility_tolerance = 0;
+  bool exhaustive = false;
   // Keeps the spans alive.
   std::shared_ptr<const void> owner;
 };

@@ -77,7 +77,8 @@ Reduction::Reduction(Model model, const Control& control)
   program_.values.most = program_.objective.Range(program_.priced).upper;
   all_priced_ = program_.priced;
   const bool was_linear = program_.objective.Degree() < 2;
-  definitions_ = SubstituteDefinitions(program_, static_cast<int32_t>(images_.priced.size()));
+  definitions_ = SubstituteDefinitions(program_, static_cast<int32_t>(images_.priced.size()),
+                                       /*lossless=*/model_.exhaustive);
   objective_through_row_ = was_linear && program_.objective.Degree() >= 2;
   ExtractFunctions();
   BoundPricedColumns(program_);

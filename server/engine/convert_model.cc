@@ -41,6 +41,7 @@ core::Model CopyModel(const v1::Model& model, std::span<const core::FunctionPtr>
   result.products = {View(products.columns()), View(products.factor_starts()),
                      View(products.factors())};
   result.incomplete = copy->incomplete();
+  result.exhaustive = copy->exhaustive();
   result.feasibility_tolerance = copy->feasibility_tolerance();
   return result;
 }

@@ -11,7 +11,6 @@ namespace {
 
 constexpr double kSimplexFeasibility = 1e-13;
 constexpr double kSmallestPivot = 1e-11;
-constexpr int kMostStrictSolves = 8;
 
 double Width(const Domain& column) { return column.bounds.upper - column.bounds.lower; }
 
@@ -33,6 +32,7 @@ size_t Completion::Entries(const Program& program) {
 
 Completion::Completion(const Program& program)
     : program_(program),
+      ranges_(program.priced),
       objective_scale_(ScaleOf(program.objective, program)),
       width_(program.priced.size()) {
   for (int32_t row = 0; row < std::ssize(program.rows); ++row) {
@@ -127,13 +127,16 @@ Completion::Result Completion::Solve(std::span<const uint8_t> x, bool strict,
   if (pivots_ > 10 * bounds_.size()) Reset();
   for (size_t k = 0; k < rows_.size(); ++k) {
     const ProgramRow& row = program_.rows[rows_[k]];
-    double base = row.body.BinaryValue(x);
+    // Heavy binary terms cancel against the side, before they can round the lighter part away.
+    const double binary = row.body.BinaryValue(x);
+    double base = 0;
     for (const PricedEntry& entry : row.body.priced) {
       base += entry.coefficient * program_.priced[entry.column].bounds.lower;
     }
     const double inward = strict ? std::min(row.widening, (row.upper - row.lower) / 2) : 0;
-    const double lower = (row.lower - base + inward) * row_scales_[k];
-    bounds_[width_ + k] = {lower, std::max(lower, (row.upper - base - inward) * row_scales_[k])};
+    const double lower = (row.lower - binary - base + inward) * row_scales_[k];
+    bounds_[width_ + k] = {lower,
+                           std::max(lower, (row.upper - binary - base - inward) * row_scales_[k])};
   }
   PlaceVariables();
   Result result;
@@ -162,7 +165,7 @@ Completion::Result Completion::Solve(std::span<const uint8_t> x, bool strict,
         const size_t row = basic_[leaving] - width_;
         ray.push_back({rows_[row], -direction * row_scales_[row]});
       }
-      if (value_at_x(PriceRows(program_, ray, /*with_objective=*/false, x)) < 0) {
+      if (value_at_x(PriceRows(program_, ray, /*with_objective=*/false, x, ranges_)) < 0) {
         result.bound = -kInfinite;
         return result;
       }
@@ -178,13 +181,15 @@ Completion::Result Completion::Solve(std::span<const uint8_t> x, bool strict,
     Pivot(leaving, place);
   }
   Pricing pricing = PriceRows(program_, Prices(Row(rows_.size()), 1 / objective_scale_),
-                              /*with_objective=*/true, x);
+                              /*with_objective=*/true, x, ranges_);
   result.bound = value_at_x(pricing);
   if (std::isnan(result.bound)) result.bound = kInfinite;
   result.slopes = std::move(pricing.slopes);
   for (size_t column = 0; optimal && column < width_; ++column) {
     const Domain& domain = program_.priced[column];
-    result.values.push_back(domain.bounds.lower + values_[column] * Width(domain));
+    const double value = domain.bounds.lower + values_[column] * Width(domain);
+    result.values.push_back(
+        std::clamp(value, ranges_[column].bounds.lower, ranges_[column].bounds.upper));
   }
   return result;
 }
@@ -199,35 +204,11 @@ int32_t Completion::FirstFractional(std::span<const double> values) const {
   return -1;
 }
 
-std::vector<std::vector<double>> Completion::StrictValues(std::span<const uint8_t> x,
-                                                          const Control& control) {
-  std::vector<std::vector<double>> found;
-  int solves = kMostStrictSolves;
-  Branch(x, control, solves, found);
-  return found;
-}
-
-void Completion::Branch(std::span<const uint8_t> x, const Control& control, int& solves,
-                        std::vector<std::vector<double>>& found) {
-  if (solves-- <= 0) return;
-  // If there is no such completion, these values may break a row, which the model will see.
-  std::vector<double> values = Solve(x, /*strict=*/true, control).values;
-  if (values.empty()) return;
-  const int32_t column = FirstFractional(values);
-  if (column < 0) {
-    found.push_back(std::move(values));
-    return;
-  }
+void Completion::SetRange(int32_t column, Interval range) {
   const Domain& domain = program_.priced[column];
-  const Interval before = bounds_[column];
-  const double nearer = std::round(values[column]);
-  for (const double whole : {nearer, nearer + (nearer < values[column] ? 1 : -1)}) {
-    const double share = (whole - domain.bounds.lower) / Width(domain);
-    if (!(share >= before.lower && share <= before.upper)) continue;
-    bounds_[column] = {share, share};
-    Branch(x, control, solves, found);
-  }
-  bounds_[column] = before;
+  ranges_[column].bounds = range;
+  bounds_[column] = {(range.lower - domain.bounds.lower) / Width(domain),
+                     (range.upper - domain.bounds.lower) / Width(domain)};
 }
 
 }  // namespace cornercut::core

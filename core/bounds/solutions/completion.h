@@ -35,18 +35,20 @@ class Completion {
   Result Solve(std::span<const uint8_t> x, const Control& control) {
     return Solve(x, /*strict=*/false, control);
   }
+  // For when Solve's values will not do: these keep to the sides as they were before they
+  // were widened.
+  std::vector<double> StrictValues(std::span<const uint8_t> x, const Control& control) {
+    return Solve(x, /*strict=*/true, control).values;
+  }
 
-  // For when Solve's values will not do: a few more, whose integer columns are whole, and which
-  // keep to the sides as they were before they were widened.
-  std::vector<std::vector<double>> StrictValues(std::span<const uint8_t> x, const Control& control);
   // The first integer column that is not whole, or -1.
   int32_t FirstFractional(std::span<const double> values) const;
+  // A column's range in later solves, which must lie within its bounds.
+  Interval range(int32_t column) const { return ranges_[column].bounds; }
+  void SetRange(int32_t column, Interval range);
 
  private:
   Result Solve(std::span<const uint8_t> x, bool strict, const Control& control);
-  // Goes down both sides of the first fractional column, while `solves` last.
-  void Branch(std::span<const uint8_t> x, const Control& control, int& solves,
-              std::vector<std::vector<double>>& found);
   void Reset();
   // Puts the nonbasic variables at their better bounds, and computes the basic ones.
   void PlaceVariables();
@@ -58,6 +60,7 @@ class Completion {
   std::vector<RowPrice> Prices(const double* entries, double factor) const;
 
   const Program& program_;
+  std::vector<Domain> ranges_;
   // The rows with priced columns, and what scales each to entries of at most 1.
   std::vector<int32_t> rows_;
   std::vector<double> row_scales_;

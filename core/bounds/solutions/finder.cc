@@ -1,6 +1,9 @@
 #include "core/bounds/solutions/finder.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "core/base/rounding.h"
 
@@ -9,6 +12,9 @@ namespace {
 
 // Of a thread's time, for improving the points that the bounds come across.
 constexpr double kImprovingShare = 0.05;
+// The LPs that may go into making one point's general integers whole.
+constexpr int kMostSolves = 8;
+constexpr int kMostExhaustiveSolves = 256;
 
 // At least the concave term's value.
 double ConcaveBound(const ConcaveTerm& term, std::span<const uint8_t> x, const Control& control) {
@@ -37,20 +43,44 @@ Finder::Finder(const FlipTable& table, std::span<const Fixing> fixings, Incumben
       search_(table, fixings, random_, control),
       mixed_state_(table) {}
 
-Completion::Result Finder::Complete(std::span<const uint8_t> x, double binary_value) {
+Completion::Result Finder::Relax(std::span<const uint8_t> x, double binary_value) {
   if (!completion_.has_value()) completion_.emplace(program_);
   Completion::Result result = completion_->Solve(x, control_);
   result.bound = AddUp(result.bound, binary_value);
-  if (result.values.empty() || !(result.bound > incumbent_.value())) return result;
-  const bool taken = incumbent_.Offer(x, result.values);
-  if (taken && completion_->FirstFractional(result.values) < 0) return result;
-  for (const auto& values : completion_->StrictValues(x, control_)) incumbent_.Offer(x, values);
   return result;
+}
+
+double Finder::Complete(std::span<const uint8_t> x, double binary_value,
+                        const Completion::Result& lp, int& solves) {
+  if (lp.values.empty() || !(lp.bound > incumbent_.value())) return lp.bound;
+  const bool feasible = incumbent_.Offer(x, lp.values);
+  const int32_t column = completion_->FirstFractional(lp.values);
+  if (column < 0 && !feasible) {
+    const std::vector<double> strict = completion_->StrictValues(x, control_);
+    if (!strict.empty()) incumbent_.Offer(x, strict);
+  }
+  if (column < 0) return lp.bound;
+
+  const Interval range = completion_->range(column);
+  const double below = std::floor(lp.values[column]);
+  std::array<Interval, 2> parts = {{{range.lower, below}, {below + 1, range.upper}}};
+  if (lp.values[column] - below > 0.5) std::swap(parts[0], parts[1]);
+  double bound = -kInfinite;
+  for (const Interval part : parts) {
+    if (solves-- <= 0) return lp.bound;
+    completion_->SetRange(column, part);
+    bound = std::max(bound, Complete(x, binary_value, Relax(x, binary_value), solves));
+    completion_->SetRange(column, range);
+  }
+  return std::min(bound, lp.bound);
 }
 
 double Finder::Offer(std::span<const uint8_t> x) {
   double value = program_.objective.BinaryValue(x) + program_.values.noise;
-  if (!program_.priced.empty()) return Complete(x, value).bound;
+  if (!program_.priced.empty()) {
+    int solves = incumbent_.model().exhaustive ? kMostExhaustiveSolves : kMostSolves;
+    return Complete(x, value, Relax(x, value), solves);
+  }
   if (program_.concave.has_value())
     value = AddUp(value, ConcaveBound(*program_.concave, x, control_));
   if (value + program_.values.error > incumbent_.value()) incumbent_.Offer(x, {});
@@ -92,7 +122,13 @@ void Finder::OfferSearched() {
 void Finder::DescendWithPricedColumns() {
   FlipState& state = mixed_state_;
   state.Load(search_.state().x());
-  Completion::Result best = Complete(state.x(), state.value());
+  const auto complete = [&] {
+    Completion::Result lp = Relax(state.x(), state.value());
+    int solves = kMostSolves;
+    Complete(state.x(), state.value(), lp, solves);
+    return lp;
+  };
+  Completion::Result best = complete();
   const int32_t count = program_.num_variables;
   int32_t failures = 0;
   for (int32_t j = 0; failures < count && !best.slopes.empty(); j = (j + 1) % count) {
@@ -102,7 +138,7 @@ void Finder::DescendWithPricedColumns() {
     if (control_.ShouldStop()) return;
     state.Flip(j);
     Completion::Result tried;
-    if (state.violated().empty()) tried = Complete(state.x(), state.value());
+    if (state.violated().empty()) tried = complete();
     if (!tried.values.empty() && tried.bound > best.bound + 1e-9 * std::abs(best.bound)) {
       best = std::move(tried);
       failures = 0;

@@ -42,7 +42,12 @@ class Finder {
   void OfferSearched();
   // Flips single variables for as long as the completed objective gains.
   void DescendWithPricedColumns();
-  Completion::Result Complete(std::span<const uint8_t> x, double binary_value);
+  // The result is that of the LP, with `binary_value` added to its bound.
+  Completion::Result Relax(std::span<const uint8_t> x, double binary_value);
+  // Offers the LP's values, and branches on its fractional columns while `solves` last. Returns
+  // a bound at `x` that is no weaker than the LP's.
+  double Complete(std::span<const uint8_t> x, double binary_value, const Completion::Result& lp,
+                  int& solves);
 
   const Program& program_;
   std::span<const Fixing> fixings_;

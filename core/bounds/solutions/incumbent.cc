@@ -17,9 +17,10 @@ bool Incumbent::Offer(std::span<const uint8_t> x, std::span<const double> priced
   std::optional<ModelSolution> solution = reduction_.Recover(x, priced);
   if (!solution.has_value()) return false;
   const std::lock_guard lock(mutex_);
-  if (!(solution->value > value())) return false;
-  SetValue(solution->value);
-  solution_ = std::move(solution);
+  if (solution->value > value()) {
+    SetValue(solution->value);
+    solution_ = std::move(solution);
+  }
   return true;
 }
 

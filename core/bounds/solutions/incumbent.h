@@ -25,9 +25,10 @@ class Incumbent {
   // `known_value` is that of a solution that the caller holds, or minus infinity.
   Incumbent(const Reduction& reduction, double known_value, Gaps gaps);
 
-  // Keeps the point if the model finds it feasible and it is the best so far.
+  // Returns whether the model finds the point feasible. It is kept if it is the best so far.
   bool Offer(std::span<const uint8_t> x, std::span<const double> priced);
 
+  const Model& model() const { return reduction_.model(); }
   // The better of the known value and the best point's.
   double value() const { return value_.load(std::memory_order_relaxed); }
   // A bound on the model's objective of this or less leaves nothing worth finding.

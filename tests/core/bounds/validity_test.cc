@@ -36,6 +36,12 @@ std::set<BoundMethod> MethodsOf(const PreparedModel& model) {
   return kinds;
 }
 
+Model InAnyForm(const ExactModel& exact, std::mt19937_64& random, bool exhaustive) {
+  Model model = Write(exact, static_cast<Form>(random() % testing::kForms));
+  model.exhaustive = exhaustive;
+  return model;
+}
+
 // The reference's own rounding: its one division, or its logarithms.
 long double Doubt(const ExactModel& exact, long double value) {
   return exact.design.empty() ? 2e-19L * fabsl(value) : 1e-13L;
@@ -73,7 +79,7 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
     const int binaries =
         random() % 8 == 0 ? 17 + random() % 9 : 2 + random() % (shape == Shape::kMixed ? 6 : 9);
     const ExactModel exact = RandomModel(shape, binaries, random);
-    const PreparedModel model(Write(exact, static_cast<Form>(random() % testing::kForms)));
+    const PreparedModel model(InAnyForm(exact, random, /*exhaustive=*/seed % 3 == 0));
     WarmCache cache(1 << 20);
     std::vector<int> fixed(exact.binaries, -1);
     std::vector<int32_t> columns;
@@ -122,8 +128,13 @@ TEST(BoundSearch, EndsAtTheOptimum) {
   const int seeds = FromEnvironment("CORNERCUT_BOUND_SEARCHES", 250 / kSlowdown);
   // Only the LP shows that this one's best leaves are infeasible.
   constexpr int kInfeasibleLeavesSeed = 656;
-  for (int count = 0; count <= seeds && !HasFailure(); ++count) {
-    const int seed = count < seeds ? count : kInfeasibleLeavesSeed;
+  // Every solution of these is lost if a bounded column is substituted, or a heavy row rounded.
+  constexpr std::array kLossySeeds = {663, 2217};
+  std::vector<std::pair<int, bool>> cases = {{kInfeasibleLeavesSeed, false}};
+  for (const int seed : kLossySeeds) cases.emplace_back(seed, true);
+  for (int seed = 0; seed < seeds; ++seed) cases.emplace_back(seed, seed % 2 == 0);
+  for (const auto& [seed, exhaustive] : cases) {
+    if (HasFailure()) break;
     SCOPED_TRACE(seed);
     std::mt19937_64 random(seed);
     const auto shape = static_cast<Shape>(seed % testing::kShapes);
@@ -132,7 +143,7 @@ TEST(BoundSearch, EndsAtTheOptimum) {
                          : shape == Shape::kAssignment ? 16
                                                        : 13;
     const ExactModel exact = RandomModel(shape, binaries, random);
-    const PreparedModel model(Write(exact, static_cast<Form>(random() % testing::kForms)));
+    const PreparedModel model(InAnyForm(exact, random, exhaustive));
     if (!model.searchable()) continue;
     const std::optional<long double> best = BestValue(exact, std::vector<int>(exact.binaries, -1));
     for (const BoundMethod method : MethodsOf(model)) {
@@ -153,8 +164,8 @@ TEST(BoundSearch, EndsAtTheOptimum) {
         if (!result.solution.empty()) found = result.solution_value;
       }
       ++searches;
-      // General integers are left to the solver.
-      if (std::ranges::any_of(exact.others, &ExactModel::Other::integer)) continue;
+      // The usual search may leave general integers to the solver.
+      if (!exhaustive && std::ranges::any_of(exact.others, &ExactModel::Other::integer)) continue;
       if (!best.has_value()) {
         EXPECT_TRUE(!exact.others.empty() || !found.has_value());
         continue;

@@ -47,6 +47,26 @@ TEST(EngineBound, GivesTheBoundTheCutAndTheSolutionInTheModelsSense) {
   EXPECT_FALSE(response.cut().local());
 }
 
+// Maximise 5 x0 x1 - 9 x0 + 2 t, with t <= 10 x0 x1 + 1 in [0, 1.5]. Without its own bound t
+// could be 11.
+TEST(EngineBound, AnExhaustiveSearchKeepsTheBoundOfEveryColumn) {
+  v1::BoundRequest request;
+  ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(
+      "model { lower_bounds: [0, 0, 0] upper_bounds: [1, 1, 1.5] integer_columns: [0, 1]"
+      " maximize: true objective { coefficients: [5, -9, 2] term_starts: [0, 2, 3, 4]"
+      "                            variables: [0, 1, 0, 2] }"
+      " polynomial_rows { lower: -1 upper: inf"
+      "   body { coefficients: [10, -1] term_starts: [0, 2, 3] variables: [0, 1, 2] } } }",
+      &request));
+  Engine engine;
+  EXPECT_GT(AskForBound(engine, request).bound(), 3);
+  request.mutable_model()->set_exhaustive(true);
+  const v1::BoundResponse response = AskForBound(engine, request);
+  EXPECT_TRUE(response.advice().finished());
+  EXPECT_NEAR(response.bound(), 2, 1e-9);
+  EXPECT_NEAR(response.solution().objective(), 2, 1e-9);
+}
+
 TEST(EngineBound, ANodeGetsALocalCutOrIsInfeasible) {
   Engine engine;
   v1::BoundRequest request = SmallBoundRequest();
