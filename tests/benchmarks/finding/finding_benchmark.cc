@@ -87,12 +87,17 @@ std::shared_ptr<const v1::Model> MakeModel(const std::string& kind, int edges) {
 void Measure(const std::string& kind, int edges) {
   const std::shared_ptr<const v1::Model> model = MakeModel(kind, edges);
   v1::Structure structure;
-  const auto find = [&] { Embedded()->RegisterModel(model, 0, &structure).IgnoreError(); };
+  absl::Status status;
+  const auto find = [&] { status = Embedded()->RegisterModel(model, 0, &structure).status(); };
   double seconds = 1e9;
   for (int run = 0; run < 2; ++run) {
     const std::clock_t start = std::clock();
     find();
     seconds = std::min(seconds, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+  }
+  if (!status.ok()) {
+    absl::PrintF("| %s | %d | %s | | |\n", kind, edges, status.message());
+    return;
   }
   const double mebibytes = core::PeakBytes(find) / (1 << 20);
   absl::PrintF("| %s | %d | %d | %.3f | %.1f |\n", kind, edges,
