@@ -40,6 +40,9 @@ class Solver(ABC):
     def is_infeasible(self) -> bool: ...
 
     @abstractmethod
+    def is_unbounded(self) -> bool: ...
+
+    @abstractmethod
     def objective(self) -> float: ...
 
     @abstractmethod
@@ -95,6 +98,9 @@ class Scip(Solver):
     def is_infeasible(self) -> bool:
         return self.model.getStatus() in ("infeasible", "inforunbd")
 
+    def is_unbounded(self) -> bool:
+        return self.model.getStatus() == "unbounded"
+
     def objective(self) -> float:
         return self.model.getObjVal()
 
@@ -125,6 +131,9 @@ class Gurobi(Solver):
 
     def is_infeasible(self) -> bool:
         return self.model.Status in (self.api.GRB.INFEASIBLE, self.api.GRB.INF_OR_UNBD)
+
+    def is_unbounded(self) -> bool:
+        return self.model.Status == self.api.GRB.UNBOUNDED
 
     def objective(self) -> float:
         return self.model.ObjVal
@@ -173,6 +182,9 @@ class Cplex(Solver):
     def is_infeasible(self) -> bool:
         return "infeasible" in self.model.solution.get_status_string()
 
+    def is_unbounded(self) -> bool:
+        return self.model.solution.get_status() == self.model.solution.status.MIP_unbounded
+
     def objective(self) -> float:
         return self.model.solution.get_objective_value()
 
@@ -210,6 +222,9 @@ class Xpress(Solver):
     def is_infeasible(self) -> bool:
         return self.model.attributes.solstatus == self.api.SolStatus.INFEASIBLE
 
+    def is_unbounded(self) -> bool:
+        return self.model.attributes.solstatus == self.api.SolStatus.UNBOUNDED
+
     def objective(self) -> float:
         return self.model.attributes.objval
 
@@ -244,6 +259,9 @@ class Highs(Solver):
 
     def is_infeasible(self) -> bool:
         return "Infeasible" in self.model.getModelStatus().name
+
+    def is_unbounded(self) -> bool:
+        return self.model.getModelStatus() == self.api.HighsModelStatus.kUnbounded
 
     def objective(self) -> float:
         return self.model.getObjectiveValue()
@@ -283,6 +301,9 @@ class Mip(Solver):
 
     def is_infeasible(self) -> bool:
         return "INFEASIBLE" in self.model.status.name
+
+    def is_unbounded(self) -> bool:
+        return self.model.status == self.api.OptimizationStatus.UNBOUNDED
 
     def objective(self) -> float:
         return self.model.objective_value

@@ -4,6 +4,7 @@ Run it with that folder and ../benchmarks on PYTHONPATH for the whole campaign.
 """
 
 import functools
+import logging.handlers
 import sys
 
 import campaign
@@ -21,7 +22,25 @@ FAMILIES = [
 ]
 
 
-def solve(name, model):
+def run(solver, model, constraints, attached):
+    """Returns whether the answer stands, which it does not after a warning of a wrong bound."""
+    if not attached:
+        solver.solve_alone()
+        return True
+    log, handler = logging.getLogger("cornercut"), logging.handlers.BufferingHandler(100)
+    log.addHandler(handler)
+    try:
+        families = FAMILIES[model.seed % len(FAMILIES)]
+        cornercut.attach(solver.model, *constraints, families=families).solve()
+    except cornercut.Error as error:
+        assert "cannot resolve this model" in str(error)
+        return False
+    finally:
+        log.removeHandler(handler)
+    return not any("wrong bound" in record.getMessage() for record in handler.buffer)
+
+
+def solve(name, model, attached=True):
     solver = SOLVERS[name]()
     solver.limit_time(60)
     columns = [solver.variable(float(c.lower), float(c.upper), c.integer) for c in model.columns]
@@ -48,15 +67,15 @@ def solve(name, model):
             for side in {">=": [1], "<=": [-1], "=": [1, -1]}[row.sense]:
                 terms = at_most(signed(row.terms, side), min(row.unit, 1))
                 solver.constrain(terms, "G", side * row.side / min(row.unit, 1))
-        families = FAMILIES[model.seed % len(FAMILIES)]
-        cornercut.attach(solver.model, *constraints, families=families).solve()
     except cornercut.Error as error:
-        assert "coefficient" in str(error) or "cannot resolve" in str(error)
+        assert "coefficient" in str(error)
+        return Answer("refused")
+    if not run(solver, model, constraints, attached):
         return Answer("refused")
     return answer(solver, columns, sign * float(min(model.unit, 1)))
 
 
-def solve_undeclared(name, model):
+def solve_undeclared(name, model, attached=True):
     """Polynomials go in natively where the solver takes them, or are linearised by hand."""
     solver = SOLVERS[name]()
     solver.limit_time(60)
@@ -73,23 +92,23 @@ def solve_undeclared(name, model):
     for row in model.rows:
         sense = {">=": "G", "<=": "L", "=": "E"}[row.sense]
         writer.constrain(scaled(row.terms, row.unit), sense, row.side / min(row.unit, 1))
-    try:
-        cornercut.attach(solver.model, families=FAMILIES[model.seed % len(FAMILIES)]).solve()
-    except cornercut.Error as error:
-        assert "coefficient" in str(error) or "cannot resolve" in str(error)
+    if not run(solver, model, (), attached):
         return Answer("refused")
     return answer(solver, columns, float(min(model.unit, 1)))
 
 
 def answer(solver, columns, factor):
     if not solver.is_optimal():
-        return Answer("infeasible" if solver.is_infeasible() else "unsolved")
+        if solver.is_infeasible():
+            return Answer("infeasible")
+        return Answer("unbounded" if solver.is_unbounded() else "unsolved")
     point = list(map(solver.value, columns))
     return Answer("optimal", factor * solver.objective(), point, factor * solver.bound())
 
 
 WAYS = {name: functools.partial(solve, name) for name in SOLVERS}
 WAYS |= {f"{name}-undeclared": functools.partial(solve_undeclared, name) for name in SOLVERS}
+ALONE = {name: functools.partial(way, attached=False) for name, way in WAYS.items()}
 
 if __name__ == "__main__":
-    sys.exit(campaign.main(WAYS))
+    sys.exit(campaign.main(WAYS, ALONE))

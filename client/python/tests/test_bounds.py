@@ -1,17 +1,14 @@
 """Bound cuts in the six solvers, against enumeration."""
 
-import math
 import time
 
 import cornercut
 import numpy as np
 import pytest
-from cornercut._solvers import adapter_for
 from cornercut.v1 import bound_pb2
 from problems import KINDS, Problem, random_graph
 from test_as_alone import User, interrupted
 from test_attach import graph_problem, stop_after_root, weaken
-from test_numbers import penalised
 from test_point_solvers import only
 
 
@@ -277,12 +274,3 @@ def test_a_server_without_bounds_changes_nothing(new_solver, fake, caplog):
     cornercut.attach(solver.model, *problem.build(solver), client=client).solve()
     assert solver.objective() == pytest.approx(problem.optimum())
     assert fake.requests and not caplog.records
-
-
-@pytest.mark.parametrize("claim", [-1000.0, math.nan], ids=["worse", "infeasible"])
-def test_the_server_catches_a_solver_that_has_lost_the_optimum(new_solver, claim, monkeypatch):
-    solver = new_solver()
-    constraints = Problem.plain(penalised(0, 1e7)).build(solver)
-    monkeypatch.setattr(type(adapter_for(solver.model)), "conclusion", lambda self: claim)
-    with pytest.raises(cornercut.Error, match=r"it has missed a .*coefficients"):
-        cornercut.attach(solver.model, *constraints, families="odd_cycle").solve()

@@ -155,6 +155,17 @@ def test_xpress_does_not_crash_on_what_its_global_solver_takes(new_solver, kind,
         assert solver.objective() == pytest.approx(problem.optimum(), abs=1e-2)
 
 
+@only("xpress")
+def test_a_convex_quadratic_constraint_in_xpress_means_no_cuts(new_solver, caplog):
+    problem, solver = Problem.random("max_cut", 0, size=8), new_solver()
+    (constraint,), u = problem.build(solver), solver.variable(-1, 2, integer=False)
+    solver.model.addConstraint(u * u + constraint.x[0] <= 2)
+    attachment = cornercut.attach(solver.model, constraint, families=POINT)
+    attachment.solve()
+    assert solver.objective() == pytest.approx(problem.optimum(), abs=1e-3)
+    assert warned_once(caplog, "quadratic constraints") and not attachment.statistics.cuts
+
+
 @only("cplex")
 @KINDS
 def test_a_legacy_callback_means_no_cuts(new_solver, kind, caplog):

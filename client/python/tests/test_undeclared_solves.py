@@ -224,7 +224,7 @@ def test_one_sided_products_are_not_cut_where_more_may_be_enforced(new_solver, n
     terms, x = build(solver, 6, writing.one_sided)
     arguments = () if name in ("xpress", "mip") else forbid_lazily(solver, name, x, [])
     cornercut.attach(solver.model, families=POINT).solve(*arguments)
-    assert findings[0] is None or (findings[0].exact and not findings[0].tied_columns)
+    assert findings[0] is None or (findings[0].exact and not findings[0].for_cuts.tied_columns)
     assert solver.objective() == pytest.approx(optimum(terms, 6))
 
 

@@ -39,7 +39,7 @@ class Attachment:
 
         It stands in for the solver's own `optimize`, `solve` or `run`, with the same arguments and
         result. An exception in a callback stops the solve and is raised here. So is `Error`, if the
-        solver's answer does not hold for the functions themselves.
+        solver's answer is shown to be wrong, and solving again does not mend it.
         """
         try:
             return self._adapter.solve(self._job, *args, **kwargs)

@@ -76,6 +76,9 @@ class BoundRounds:
         """Whether `bound_node` is worth calling."""
         return self._advice.ask_at_nodes and self._can_ask()
 
+    def limit_slices(self, seconds: float) -> None:
+        self._options.time_budget_seconds = seconds
+
     def bound(self, best_value: float | None = None, solver_bound: float | None = None) -> bool:
         """Has the server work on the whole model for one slice, if one is due. Says if it did."""
         if not self._turn.acquire(blocking=False):

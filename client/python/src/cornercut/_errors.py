@@ -18,3 +18,7 @@ class ServerError(Error):
 
 class OutOfTimeError(Error):
     """The solver's time limit came before the server had judged a candidate solution."""
+
+
+class UnresolvedError(Error):
+    """The solver's answer is shown to be wrong."""

@@ -47,9 +47,10 @@ class Relations:
 
     Attributes:
         lazy: The inequalities that the model's rows do not enforce.
-        exact: Every solution of the model satisfies all the relations.
+        exact: Every solution of the model satisfies all the relations `for_cuts`.
         found: They are the server's findings, and not declared.
         objective_scale: That of the products in the objective, if they were found.
+        cuttable: The part that cuts may rest on, unless that is all of them.
     """
 
     def __init__(
@@ -61,7 +62,9 @@ class Relations:
         gates: Sequence[Gate] = (),
         found: bool = False,
         objective_scale: Scale | None = None,
+        cuttable: Relations | None = None,
     ) -> None:
+        self.cuttable = cuttable
         self.gates = gates
         self.found = found
         self.objective_scale = objective_scale
@@ -87,6 +90,10 @@ class Relations:
         scales, objective = [scale for _, scale in self.scales], self.objective_scale
         return [*scales, objective] if objective and objective.delicate else scales
 
+    @property
+    def finest_scale(self) -> Scale | None:
+        return min(self.all_scales, key=lambda scale: scale.tolerance, default=None)
+
     @cached_property
     def fragile(self) -> bool:
         return any(scale.fragile for scale in self.all_scales)
@@ -99,6 +106,8 @@ class Relations:
     @cached_property
     def for_cuts(self) -> Relations:
         """Without the inequalities of fragile polynomials. Their products are still cut."""
+        if self.cuttable is not None:
+            return self.cuttable.for_cuts
         if not self.fragile:
             return self
         fragile = [each for each, scale in self.scales if scale.fragile]

@@ -23,25 +23,30 @@ def find_relations(
 ) -> tuple[Relations | None, str]:
     """None if the solver is to be left alone, and the server's sentence.
 
-    Unless `one_sided`, the relations hold at every feasible point.
+    Unless `one_sided`, the relations for cuts hold at every feasible point.
     """
-    structure = listed = session.find_structure(model.serialized)
+    structure = session.find_structure(model.serialized)
     if not structure.useful:
         return None, structure.summary
+    cuttable = None
     if structure.one_sided and not one_sided:
-        listed = session.find_structure(model.serialized + _INCOMPLETE)
-    inequalities = [
-        _inequality(each) for each in listed.constraints if not each.function.HasField("d_optimal")
-    ]
-    relations = Relations(
-        inequalities,
-        _products(listed.products),
-        exact=not listed.one_sided,
-        gates=_gates(listed.gates),
+        cuttable = _relations(model, session.find_structure(model.serialized + _INCOMPLETE))
+    return _relations(model, structure, cuttable), structure.summary
+
+
+def _relations(
+    model: Description, structure: model_pb2.Structure, cuttable: Relations | None = None
+) -> Relations:
+    constraints = structure.constraints
+    return Relations(
+        [_inequality(each) for each in constraints if not each.function.HasField("d_optimal")],
+        _products(structure.products),
+        exact=cuttable is not None or not structure.one_sided,
+        gates=_gates(structure.gates),
         found=True,
         objective_scale=_objective_scale(model, structure),
+        cuttable=cuttable,
     )
-    return relations, structure.summary
 
 
 def _products(products: relaxation_pb2.Products) -> list[tuple[int, tuple[int, ...]]]:

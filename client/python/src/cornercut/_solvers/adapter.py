@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cornercut._check import check_bound, check_solution, check_value, objective_resolution
+from cornercut._check import objective_resolution
 from cornercut._constraint import Constraint
 from cornercut._linearization import Linearization
 from cornercut._lp import Columns, Row
@@ -43,6 +43,13 @@ class Adapter(ABC):
     OBJECTIVE_TOLERANCES: ClassVar[Mapping[str, float]]
     # Turns off what gives wrong answers when the coefficients are far apart.
     CAUTION: ClassVar[Mapping[str, Any]] = {}
+    WITHOUT_PRESOLVE: ClassVar[Mapping[str, Any]] = {}
+
+    # It may enforce rows that it does not tell of, and has only a solved model's solution tested.
+    HIDES_ROWS: ClassVar[bool] = False
+
+    # The solver has refused a solution of the model as described.
+    has_hidden_rows = False
 
     def __init__(self, model: Any) -> None:
         self.model = model
@@ -76,7 +83,26 @@ class Adapter(ABC):
 
     @abstractmethod
     def conclusion(self) -> float | None:
-        """The last solve's value if it ended as optimal, NaN if as infeasible, or else None."""
+        """The last solve's value if it ended as optimal, NaN if as infeasible, or else None.
+
+        "Infeasible or unbounded" counts as infeasible.
+        """
+
+    def answers_for_description(self) -> bool:
+        """If not, its solutions and values may belong to another model than the one described."""
+        return True
+
+    def proved_bound(self) -> float | None:
+        """The solver's own, after a solve that ended as optimal."""
+        return None
+
+    @abstractmethod
+    def is_unbounded(self) -> bool:
+        """Whether the last solve called the model so."""
+
+    def has_failed(self) -> bool:
+        """Whether the last solve gave up over its numbers."""
+        return False
 
     @abstractmethod
     def get_parameter(self, name: str) -> Any: ...
@@ -167,40 +193,6 @@ class Adapter(ABC):
         as_row = self.takes_bound_row(relations, model)
         return BoundCuts(job.session, relations, model, self.goal(), as_row=as_row)
 
-    def check(
-        self, job: Job, relations: Relations, model: Description, bounds: BoundCuts | None
-    ) -> None:
-        """Raises if the last solve's answer is shown to be wrong."""
-        if (solution := self.incumbent()) is not None:
-            check_solution(self.NAME, relations, model, np.asarray(solution, dtype=np.float64))
-        # A solver that has lost good points, to rounding or in its handling of polynomial rows,
-        # shows no sign of it. So its answer is compared with the server's.
-        if not (relations.fragile or model.polynomial_rows):
-            return
-        if not model.complete or model.objective is None or (claimed := self.conclusion()) is None:
-            return
-        if bounds is None:
-            if not (relations.fragile or math.isnan(claimed)):
-                return
-            bounds = BoundCuts(job.session, relations, model, self.goal())
-            bounds.work(None if math.isnan(claimed) else claimed)
-        resolution, goal, sign = objective_resolution(relations, model), bounds.goal, bounds.sign
-
-        def margin(value: float) -> float:
-            usual = 1e-5 * max(1.0, abs(value))
-            if resolution == math.inf:
-                return usual
-            return resolution if relations.fragile else resolution + usual
-
-        claimed = -math.inf if math.isnan(claimed) else sign * claimed
-        if (value := bounds.value) is not None:
-            size = max(abs(value), abs(claimed) if claimed > -math.inf else 0)
-            gap = goal.absolute_gap + goal.relative_gap * size
-            check_bound(self.NAME, relations, claimed, sign * value, margin(value) + gap)
-        # What was found need not be all of a polynomial, so `check_solution` can have missed this.
-        if relations.found and (bound := bounds.bound) is not None:
-            check_value(self.NAME, relations, claimed, sign * bound, margin(bound))
-
     def tolerances(self, relations: Relations, model: Description) -> dict[str, Any]:
         """The parameters that must be tighter for the solver to resolve the polynomials."""
         wanted = {}
@@ -214,10 +206,16 @@ class Adapter(ABC):
                 wanted[self.ROW_TOLERANCE] = max(tolerance, rounding)
         if (step := objective_resolution(relations, model) / 10) < USUAL_TOLERANCE:
             wanted |= {name: max(least, step) for name, least in self.OBJECTIVE_TOLERANCES.items()}
-        tighter = {
-            name: value for name, value in wanted.items() if value < self.get_parameter(name)
-        }
-        return {**tighter, **self.CAUTION} if relations.fragile else tighter
+        return {**self._tighter(wanted), **(self.CAUTION if relations.fragile else {})}
+
+    def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
+        """The parameters for a solve that must be right, however slow."""
+        whole = self._tighter({self.INTEGER_TOLERANCE: LEAST_TOLERANCE})
+        usual = self.tolerances(relations, model)
+        return {**usual, **whole, **self.CAUTION, **self.WITHOUT_PRESOLVE}
+
+    def _tighter(self, wanted: Mapping[str, float]) -> dict[str, float]:
+        return {name: value for name, value in wanted.items() if value < self.get_parameter(name)}
 
     @contextmanager
     def parameters(self, values: Mapping[str, Any]) -> Iterator[None]:

@@ -18,7 +18,7 @@ from cornercut._model import Description, serialize
 from cornercut._relations import Relations
 from cornercut._session import Session
 from cornercut._wire import Floats
-from cornercut.v1 import bound_pb2
+from cornercut.v1 import bound_pb2, model_pb2
 
 # A slice cannot be held to fewer nodes than this, except by allowing it no branching.
 _FEW_NODES = 1000
@@ -31,6 +31,7 @@ _DEFAULT_RELATIVE_GAP = 1e-4
 # What the server's rounding can leave of the gap when its search is over, as a share of the value.
 _LEFT_BY_ROUNDING = 1e-9
 _LEAST_PATIENCE_SECONDS = 1.0
+_EXHAUSTIVE = model_pb2.Model(exhaustive=True).SerializeToString()
 
 
 class Goal(NamedTuple):
@@ -73,6 +74,7 @@ class BoundCuts:
         goal: Goal,
         *,
         as_row: bool = True,
+        exhaustive: bool = False,
     ) -> None:
         assert model.objective is not None
         self.objective = objective = model.objective
@@ -106,7 +108,7 @@ class BoundCuts:
             max_threads=max(0, goal.threads),
             no_branching=goal.nodes < _FEW_NODES,
         )
-        message = serialize(model, relations)
+        message = serialize(model, relations) + (_EXHAUSTIVE if exhaustive else b"")
         self._rounds = session.set_model(message, maximize=objective.maximize, options=options)
 
     def with_rows(self, rows: list[Row]) -> BoundCuts:
@@ -118,6 +120,11 @@ class BoundCuts:
     @property
     def due(self) -> bool:
         return self._rounds.due and self._statistics.bound_nodes < self._last_node
+
+    @property
+    def finished(self) -> bool:
+        """The server's search is over, though it may have left a gap."""
+        return self._rounds.summary.advice.finished
 
     @property
     def leads(self) -> bool:
@@ -133,6 +140,10 @@ class BoundCuts:
         """On the whole model. If it is infeasible, that is left to the solver to find."""
         summary = self._rounds.summary
         return summary.bound if summary.HasField("bound") else None
+
+    @property
+    def is_bounded(self) -> bool:
+        return self.bound is not None or self._rounds.summary.infeasible
 
     @property
     def value(self) -> float | None:
@@ -158,7 +169,7 @@ class BoundCuts:
         gap = max(self.goal.absolute_gap, self.goal.relative_gap * abs(best))
         if not self.prunes(self.bound, best + self.sign * gap):
             return False
-        if self.as_row or self._rounds.summary.advice.finished:
+        if self.as_row or self.finished:
             return True
         now = time.monotonic()
         self._patience = self._patience or now + max(now - self._started, _LEAST_PATIENCE_SECONDS)
@@ -166,7 +177,7 @@ class BoundCuts:
 
     def closes(self, best: float | None) -> bool:
         """Whether the bound on the whole model proves that nothing is better than `best`."""
-        if best is not None and not self.as_row and self._rounds.summary.advice.finished:
+        if best is not None and not self.as_row and self.finished:
             best += self.sign * min(self._resolution / 10, _LEFT_BY_ROUNDING * abs(best))
         return self.prunes(self.bound, best)
 
@@ -177,6 +188,12 @@ class BoundCuts:
         if best is None or abs(best) >= 1e20:
             return self.sign * bound == -math.inf
         return self.sign * (bound - best) <= self.accuracy + 1e-13 * abs(best)
+
+    def begin(self, seconds: float | None) -> None:
+        """Takes the first slice. With `seconds`, none lasts longer."""
+        if seconds is not None:
+            self._rounds.limit_slices(seconds)
+        self.work()
 
     def work(self, best: float | None = None, solver_bound: float | None = None) -> bool:
         """Has the server work on the whole model for one slice, if one is due. Says if it did."""

@@ -6,7 +6,7 @@ import math
 import numbers
 import operator
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import Any, ClassVar
 
@@ -90,7 +90,21 @@ class CplexAdapter(PointAdapter):
             solution.status.optimal_tolerance,
         ):
             return float(solution.get_objective_value())
-        return math.nan if solution.get_status() == solution.status.MIP_infeasible else None
+        infeasible = solution.status.MIP_infeasible, solution.status.MIP_infeasible_or_unbounded
+        return math.nan if solution.get_status() in infeasible else None
+
+    def proved_bound(self) -> float | None:
+        return float(self.model.solution.MIP.get_best_objective())
+
+    def is_unbounded(self) -> bool:
+        return bool(self.model.solution.get_status() == self.model.solution.status.MIP_unbounded)
+
+    def has_failed(self) -> bool:
+        solution = self.model.solution
+        return bool(solution.get_status() == solution.status.MIP_optimal_infeasible)
+
+    def afresh(self) -> AbstractContextManager[Any]:
+        return self.parameters({"advance": 0})
 
     def is_stopped(self) -> bool:
         return bool(self.model.solution.get_status()) and self.conclusion() is None

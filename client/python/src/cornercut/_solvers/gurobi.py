@@ -28,6 +28,7 @@ class GurobiAdapter(PointAdapter):
     ABSOLUTE_GAP = "MIPGapAbs"
     ROW_TOLERANCE = "FeasibilityTol"
     OBJECTIVE_TOLERANCES: ClassVar = {"MIPGapAbs": 0.0, "OptimalityTol": 1e-9}
+    WITHOUT_PRESOLVE: ClassVar = {"Presolve": 0}
 
     def __init__(self, model: Any) -> None:
         super().__init__(model)
@@ -75,7 +76,24 @@ class GurobiAdapter(PointAdapter):
     def conclusion(self) -> float | None:
         if self.model.Status == GRB.OPTIMAL:
             return float(self.model.ObjVal)
-        return math.nan if self.model.Status == GRB.INFEASIBLE else None
+        return math.nan if self.model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD) else None
+
+    def answers_for_description(self) -> bool:
+        return not self.model.NumScenarios
+
+    def proved_bound(self) -> float | None:
+        return float(self.model.ObjBound)
+
+    def is_unbounded(self) -> bool:
+        return bool(self.model.Status == GRB.UNBOUNDED)
+
+    def has_failed(self) -> bool:
+        return self.model.Status in (GRB.NUMERIC, GRB.SUBOPTIMAL)
+
+    @contextmanager
+    def afresh(self) -> Iterator[None]:
+        self.model.reset()
+        yield
 
     def is_stopped(self) -> bool:
         return self.model.Status not in (GRB.LOADED, GRB.OPTIMAL, GRB.INFEASIBLE)

@@ -36,6 +36,7 @@ class HighsAdapter(RowAdapter):
     INTEGER_TOLERANCE = "mip_feasibility_tolerance"
     ABSOLUTE_GAP = "mip_abs_gap"
     OBJECTIVE_TOLERANCES: ClassVar = {"mip_abs_gap": 0.0, "dual_feasibility_tolerance": 1e-10}
+    WITHOUT_PRESOLVE: ClassVar = {"presolve": "off"}
     ABSORBS_INTERRUPT = False
 
     def find_column(self, variable: Any) -> int | None:
@@ -80,7 +81,19 @@ class HighsAdapter(RowAdapter):
         status = self.model.getModelStatus()
         if status == highspy.HighsModelStatus.kOptimal:
             return float(self.model.getObjectiveValue())
-        return math.nan if status == highspy.HighsModelStatus.kInfeasible else None
+        kinds = highspy.HighsModelStatus
+        return math.nan if status in (kinds.kInfeasible, kinds.kUnboundedOrInfeasible) else None
+
+    def is_unbounded(self) -> bool:
+        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kUnbounded)
+
+    def has_failed(self) -> bool:
+        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kSolveError)
+
+    @contextmanager
+    def afresh(self) -> Iterator[None]:
+        self.model.clearSolver()
+        yield
 
     def obstacle(self) -> str | None:
         return "solve_relaxation" if self.get_parameter("solve_relaxation") else None

@@ -21,7 +21,9 @@ from cornercut._linearization import Linearization
 from cornercut._model import Description
 from cornercut._relations import Relations
 from cornercut._solvers.adapter import Adapter, Job
+from cornercut._solvers.bound_cuts import BoundCuts
 from cornercut._solvers.point_cuts import KEEPS_VIOLATION, PointCuts
+from cornercut._solvers.review import Review
 from cornercut._solvers.root_loop import Lp, cut_root
 
 # The server leaves the solver this much of a time limit, to take in its solution and bound.
@@ -53,6 +55,10 @@ class PointAdapter(Adapter):
     def solve_alone(self, *args: Any, **kwargs: Any) -> Any:
         """The solver's own call, and nothing else."""
 
+    @abstractmethod
+    def afresh(self) -> AbstractContextManager[Any]:
+        """Spans a solve that is to build on nothing that the last one found."""
+
     def is_stopped(self) -> bool:
         """Whether the next solve goes on with a search that an earlier one began."""
         return False
@@ -77,7 +83,7 @@ class PointAdapter(Adapter):
     def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
         limit = float(self.get_parameter(self.TIME_LIMIT))
         deadline = time.monotonic() + limit
-        job.session.statistics.best_bound = None
+        job.session.statistics.best_bound, self.has_hidden_rows = None, False
         model = self.describe()
         if job.constraints:
             relations = self._declared(job, model)
@@ -89,6 +95,19 @@ class PointAdapter(Adapter):
                 return self.solve_alone(*args, **kwargs)
             relations = found
         cuts = PointCuts(job.session, relations, model, self.may_cut(job, model))
+
+        def run(cuts: PointCuts) -> Any:
+            job.session.set_time_left(deadline - time.monotonic())
+            with self.borrowed(cuts):
+                return self._optimize_until_feasible(cuts, deadline, *args, **kwargs)
+
+        def again(bounds: BoundCuts | None) -> Any:
+            plain = PointCuts(job.session, relations, model, cuts.active and bounds is not None)
+            plain.keep_to_bounds()
+            plain.bounds, self._restrained = bounds if plain.active else None, False
+            with self.afresh():
+                return run(plain)
+
         try:
             with self.parameters(self.tolerances(relations, model)):
                 try:
@@ -100,12 +119,10 @@ class PointAdapter(Adapter):
                     cuts.interrupted = True
                 if relations.found:
                     self._choose_restraint(cuts)
-                job.session.set_time_left(deadline - time.monotonic())
-                with self.borrowed(cuts):
-                    result = self._optimize_until_feasible(cuts, deadline, *args, **kwargs)
-                if not job.session.failed and (cuts.active or self.is_intact(job, model)):
-                    self.check(job, relations, cuts.model, cuts.bounds)
+                result = run(cuts)
+            if job.session.failed or not (cuts.active or self.is_intact(job, model)):
                 return result
+            return Review(self, job, relations, model, cuts.bounds, deadline).settle(result, again)
         finally:
             job.session.set_time_left(math.inf)
             job.session.clear_model()

@@ -6,7 +6,7 @@ import inspect
 import math
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -42,6 +42,7 @@ class MipAdapter(RowAdapter):
     # The feasibility pump can run without end, whatever the time limit.
     CAUTION: ClassVar = {"pump_passes": 0, "cuts": 0}
     ABSORBS_INTERRUPT = False
+    HIDES_ROWS = True
 
     def __init__(self, model: Any) -> None:
         super().__init__(model)
@@ -101,6 +102,16 @@ class MipAdapter(RowAdapter):
         if self.model.status == mip.OptimizationStatus.OPTIMAL and not self._relaxed:
             return float(self.model.objective_value)
         return math.nan if "INFEASIBLE" in self.model.status.name else None
+
+    def is_unbounded(self) -> bool:
+        return bool(self.model.status == mip.OptimizationStatus.UNBOUNDED)
+
+    def has_failed(self) -> bool:
+        return bool(self.model.status == mip.OptimizationStatus.ERROR)
+
+    def afresh(self) -> AbstractContextManager[Any]:
+        """CBC keeps no tree, and judges its last solution anew."""
+        return nullcontext()
 
     def tolerances(self, relations: Relations, model: Description) -> dict[str, Any]:
         wanted = super().tolerances(relations, model)

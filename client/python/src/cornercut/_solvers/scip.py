@@ -126,7 +126,20 @@ class ScipAdapter(Adapter):
         status = self.model.getStatus()
         if status in ("optimal", "gaplimit"):
             return float(self.model.getPrimalbound())
-        return math.nan if status == "infeasible" else None
+        return math.nan if status in ("infeasible", "inforunbd") else None
+
+    def answers_for_description(self) -> bool:
+        return not self._own_plugins("pricers")
+
+    def proved_bound(self) -> float | None:
+        return float(self.model.getDualbound())
+
+    def is_unbounded(self) -> bool:
+        return bool(self.model.getStatus() == "unbounded")
+
+    def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
+        settings = super().strictest(relations, model)
+        return settings if self.needs_presolve else settings | {"presolving/maxrounds": 0}
 
     def get_parameter(self, name: str) -> Any:
         return self.model.getParam(name)

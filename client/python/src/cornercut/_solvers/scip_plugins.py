@@ -6,18 +6,21 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT
 
-from cornercut._check import lp_failure
-from cornercut._errors import Error, OutOfTimeError
+from cornercut._check import unresolved
+from cornercut._errors import Error, OutOfTimeError, UnresolvedError
 from cornercut._lp import Columns, Node, Row
 from cornercut._relations import Inequality, Relations
 from cornercut._session import logger
 from cornercut._solvers.adapter import Job
+from cornercut._solvers.bound_cuts import BoundCuts
+from cornercut._solvers.review import Review
 from cornercut._solvers.scip_bounds import ScipBounds
 from cornercut._solvers.scip_handler import include_handler
 from cornercut._solvers.scip_lp import ScipLp
@@ -69,15 +72,25 @@ class Plugins:
             return
         self._in_optimize = True
         try:
-            with adapter.parameters(self._tolerances):
-                if fresh:
-                    self._begin()
-                self._search()
-                if self._intact and not session.failed:
-                    adapter.check(self._job, self._whole, self._described, self._bounds.cuts)
+            fault = None
+            try:
+                with adapter.parameters(self._tolerances):
+                    if fresh:
+                        self._begin()
+                    self._search()
+            except UnresolvedError as error:
+                fault = error
+            finally:
+                self._bounds.end()
+            if self._intact and not session.failed:
+                deadline = time.monotonic() + self._seconds_left()
+                described, bounds = self._described, self._bounds.cuts
+                review = Review(adapter, self._job, self._whole, described, bounds, deadline)
+                review.settle(None, partial(self._search_again, deadline), fault)
+            elif fault is not None:
+                raise fault
         finally:
             self._in_optimize = False
-            self._bounds.end()
             # A search that has only been stopped may restart, and presolve again.
             if model.getStage() in (pyscipopt.SCIP_STAGE.PROBLEM, pyscipopt.SCIP_STAGE.SOLVED):
                 self._until_freed.close()
@@ -277,12 +290,27 @@ class Plugins:
         # PySCIPOpt has no class for this.
         except Exception as error:
             if self._tolerances and "error in LP solver" in str(error):
-                raise lp_failure(self._adapter.NAME, self._whole) from error
+                scale = self._whole.finest_scale
+                raise unresolved(self._adapter.NAME, "its LP solver has failed", scale) from error
             raise
 
+    def _search_again(self, deadline: float, bounds: BoundCuts | None) -> None:
+        self._model.freeTransform()
+        self._cutting = False
+        left = max(0.0, deadline - time.monotonic())
+        with self._adapter.parameters({"limits/time": left} if left < 1e19 else {}):
+            try:
+                if bounds is not None and self._active:
+                    self._bounds.begin(bounds, self._described.complete, time.monotonic())
+                self._search()
+            finally:
+                self._bounds.end()
+
+    def _seconds_left(self) -> float:
+        return float(self._model.getParam("limits/time") - self._model.getSolvingTime())
+
     def _tell_time(self) -> None:
-        limit = self._model.getParam("limits/time")
-        self._session.set_time_left(limit - self._model.getSolvingTime())
+        self._session.set_time_left(self._seconds_left())
 
     def _offer_repaired(self, lp: ScipLp, lazy: Sequence[Inequality], point: Any) -> None:
         """Lowering t to the function's value often gives a solution, which SCIP cannot guess."""

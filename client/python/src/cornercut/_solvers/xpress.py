@@ -20,7 +20,7 @@ from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
-from cornercut._solvers.xpress_bounds import XpressBounds
+from cornercut._solvers.xpress_bounds import XpressBounds, searches_the_model
 
 # What a cut-round callback returns.
 _UNCHANGED = -1
@@ -30,6 +30,7 @@ _ANOTHER_ROUND_OF_OURS = 2
 # A candidate that solves its node's LP, the only kind that cuts may be added to.
 _NODE_SOLUTION = 0
 _LICENCE_TOO_SMALL = 120
+_FIRST_PRIORITY = 2**31 - 1
 # Bits of the attribute presolvestate.
 _PRESOLVED = 0b110
 # Only the solve shows that Xpress hands these to its nonlinear solvers.
@@ -98,6 +99,38 @@ class XpressAdapter(PointAdapter):
         if has.solstatus == xpress.SolStatus.OPTIMAL:
             return float(has.objval)
         return math.nan if has.solstatus == xpress.SolStatus.INFEASIBLE else None
+
+    def proved_bound(self) -> float | None:
+        has = self.model.attributes
+        return float(has.bestbound) if searches_the_model(self.model) else None
+
+    def is_unbounded(self) -> bool:
+        return bool(self.model.attributes.solstatus == xpress.SolStatus.UNBOUNDED)
+
+    @contextmanager
+    def afresh(self) -> Iterator[None]:
+        """Xpress does not tell of the user's callbacks, so this watches what they refuse."""
+        candidates: list[float] = []
+
+        def watch(problem: Any, _: object, source: int, cutoff: float) -> tuple[bool, float]:
+            candidates.append(sign * problem.attributes.lpobjval)
+            return False, cutoff
+
+        self._postsolve()
+        sign = -int(self.model.attributes.objsense)
+        self.model.addPreIntsolCallback(watch, None, _FIRST_PRIORITY)
+        try:
+            yield
+        finally:
+            self.model.removePreIntsolCallback(watch, None)
+        has = self.model.attributes
+        value = has.mipbestobjval
+        kept = sign * value + 1e-6 * max(1.0, abs(value)) if has.mipsols else -math.inf
+        self.has_hidden_rows = max(candidates, default=kept) > kept
+
+    def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
+        settings = super().strictest(relations, model) | {"mipaddcutoff": 0.0}
+        return settings | ({"presolve": 0} if model.is_linear or _has_global_solver() else {})
 
     def is_stopped(self) -> bool:
         return self._is_presolved()
@@ -270,7 +303,7 @@ class XpressAdapter(PointAdapter):
         """Without it, only the global solver takes products, and only in the objective."""
         if model.polynomial_rows:
             return False
-        return model.is_linear or any(map(xpress.featureQuery, ("Global", "Community")))
+        return model.is_linear or _has_global_solver()
 
     def _is_nonlinear(self) -> bool:
         has = self.model.attributes
@@ -287,6 +320,10 @@ class XpressAdapter(PointAdapter):
     def _search(self) -> tuple[Any, ...]:
         has = self.model.attributes
         return self._is_presolved(), has.nodes, has.simplexiter, has.work, has.rows, has.cols
+
+
+def _has_global_solver() -> bool:
+    return any(map(xpress.featureQuery, ("Global", "Community")))
 
 
 def _row_type(row: Row) -> tuple[str, float, float]:

@@ -26,7 +26,7 @@ class XpressBounds:
         self._add_solution(problem, self._bounds.take_solution(best))
 
     def consult(self, problem: Any) -> None:
-        if _searches_the_model(problem):
+        if searches_the_model(problem):
             best = _best(problem)
             self._bounds.work(best, problem.attributes.bestbound)
             self.offer(problem, best)
@@ -40,7 +40,7 @@ class XpressBounds:
         """Returns whether to drop the node."""
         bounds = self._bounds
         with self._guard(problem.interrupt):
-            if not _searches_the_model(problem):
+            if not searches_the_model(problem):
                 return False
             best, state = _best(problem), problem.attributes
             if bounds.closes(best):
@@ -78,7 +78,7 @@ class XpressBounds:
         return fixed, values, values
 
 
-def _searches_the_model(problem: Any) -> bool:
+def searches_the_model(problem: Any) -> bool:
     """The trees of Xpress's local solvers are over approximations of it."""
     kinds = xpress.OptimizeType
     return problem.attributes.optimizetypeused in (kinds.MIP, kinds.GLOBAL)
