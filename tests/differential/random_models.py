@@ -52,7 +52,7 @@ def random_model(seed: int) -> Model:
     """The objective and each row have a scale of their own, and some mix two that are 1e9 apart.
 
     Most rows are tight at one planted point, and the others cut into the objective's best region,
-    so optima tend to lie on rows. A few models are infeasible.
+    so optima tend to lie on rows. A few models are infeasible, and a few have big-M rows.
     """
     rng = random.Random(seed)
     size = rng.randint(4, 7)
@@ -75,6 +75,8 @@ def random_model(seed: int) -> Model:
         _add_heavy_terms(rng, objective, size, heavy)
 
     rows = [_random_row(rng, size, planted) for _ in range(rng.choice((0, 1, 1, 2, 2, 3)))]
+    if seed % 13 == 11:
+        _add_switches(rng, columns, size, rows)
     return Model(seed, columns, size, maximize, _nonzero(objective), unit, rows)
 
 
@@ -156,6 +158,16 @@ def _random_row(rng: random.Random, size: int, planted: Sequence[Fraction]) -> R
     if rng.random() < 0.25:
         side += 2 * _decimal(rng) * unit
     return Row(terms, sense, side, unit)
+
+
+def _add_switches(rng: random.Random, columns: list[Column], size: int, rows: list[Row]) -> None:
+    """Widens the other columns, and ties each continuous one to a binary by a big-M row."""
+    for j, column in list(enumerate(columns))[size:]:
+        below, above = (4 if column.integer else rng.choice((0, 100)) for _ in range(2))
+        columns[j] = Column(column.lower - below, column.upper + above, column.integer)
+        if not column.integer:
+            terms = {(j,): Fraction(1), (rng.randrange(size),): -Fraction(10 ** rng.randint(3, 8))}
+            rows.append(Row(terms, "<=", Fraction(rng.randint(-10, 10), 10), Fraction(1)))
 
 
 def _nonzero(terms: Terms) -> Terms:

@@ -50,6 +50,9 @@ def solve(name, model, attached=True):
         """Linear terms that can be as large as the polynomial, but no larger, in its units."""
         size = model.num_binaries
         binary = {term: float(a) for term, a in terms.items() if all(j < size for j in term)}
+        if model.seed % 13 == 11 and any(len(term) > 1 for term in binary):
+            # The linear terms stand beside t.
+            binary = {term: a for term, a in binary.items() if len(term) != 1}
         function = cornercut.multilinear(binary, num_variables=size)
         constraints.append(
             cornercut.linearize(solver.model, function, columns[:size], share=constraints)

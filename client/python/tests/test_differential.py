@@ -27,6 +27,7 @@ def test_answers_agree_with_rational_enumeration(new_solver, name, suffix, model
         # Only the exhaustive search finds it.
         ("mip", "", 33127, "optimal"),
         ("highs", "-undeclared", 115506, "optimal"),
+        ("mip", "-undeclared", 230899, "optimal"),
         # The solver's point breaks a row with products that is not among the relations.
         ("highs", "-undeclared", 16738, None),
         ("cplex", "-undeclared", 15318, None),
@@ -47,6 +48,7 @@ def test_answers_agree_with_rational_enumeration(new_solver, name, suffix, model
         ("xpress", "-undeclared", 15969, "optimal"),
         # With tight tolerances the solver gives up, or calls the model unbounded.
         ("scip", "-undeclared", 14357, "optimal"),
+        ("scip", "-undeclared", 221905, "optimal"),
         ("highs", "-undeclared", 116133, "optimal"),
         ("cplex", "-undeclared", 112889, "optimal"),
         ("gurobi", "", 11140, "optimal"),

@@ -5,8 +5,10 @@ import gc
 import cornercut
 import numpy as np
 import pytest
+from cornercut._solvers import adapter_for
 from problems import Problem, binary_points
 from test_attach import POINT, graph_problem
+from test_numbers import penalised
 from test_point_solvers import only
 
 ALL = pytest.mark.parametrize("families", [["auto"], ["envelope", *POINT]], ids=["auto", "named"])
@@ -153,6 +155,35 @@ def test_xpress_does_not_crash_on_what_its_global_solver_takes(new_solver, kind,
         assert kind == "design" and "cannot enforce" in str(error)
     else:
         assert solver.objective() == pytest.approx(problem.optimum(), abs=1e-2)
+
+
+@only("mip")
+@ALL
+@pytest.mark.parametrize("weight", [10, 1e7])
+@pytest.mark.parametrize("binding", [True, False])
+def test_lazy_rows_in_cbc_mean_no_cuts(new_solver, families, weight, binding, caplog, capfd):
+    problem, solver = Problem.plain(penalised(0, weight)), new_solver()
+    (constraint,), model = problem.build(solver), solver.model
+    best = max(problem.feasible_points(), key=problem.value)
+    chosen = [v for v, one in zip(constraint.x, best, strict=True) if one]
+    problem.sides.append((best, "L", len(chosen) - binding))
+    model.add_lazy_constr(solver.api.xsum(chosen) <= len(chosen) - binding)
+    cornercut.attach(model, constraint, families=families).solve()
+    assert solver.objective() == pytest.approx(problem.optimum(), abs=0.01)
+    assert warned_once(caplog, "add_lazy_constr") and capfd.readouterr() == ("", "")
+
+
+@only("mip")
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("cutoff", [-1.0, 1.0])
+def test_a_cutoff_in_cbc_is_not_taken_for_lazy_rows(new_solver, sign, cutoff):
+    solver = new_solver()
+    model, x = solver.model, solver.binaries(3)
+    model.objective = (solver.api.maximize if sign > 0 else solver.api.minimize)(3 * sign * x[0])
+    model.cutoff, model.max_seconds = cutoff, 0
+    assert adapter_for(model).obstacle() is None
+    model.add_lazy_constr(x[0] - x[1] >= 0)
+    assert adapter_for(model).obstacle() == "add_lazy_constr"
 
 
 @only("xpress")

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from cornercut._precision import Scale
 from cornercut._solvers import adapter_for
+from cornercut._units import with_units
 from problems import binary_points
 from test_attach import POINT
 
@@ -77,6 +78,22 @@ def test_tiny_weights_left_unscaled_are_solved_or_refused(new_solver, families, 
             continue
         found = function(np.round(list(map(solver.value, constraint.x))))
         assert found == pytest.approx(best, abs=unit / 10)
+
+
+@pytest.mark.parametrize(
+    ("cost", "side_weight", "unit"),
+    [(0, 0, 1e6), (2.5, 0, 2.5), (0, 3000, 3000), (1e-3, 3000, 1), (1e9, 0, 1e6)],
+)
+def test_a_penalty_takes_the_unit_of_the_data_beside_it(new_solver, cost, side_weight, unit):
+    solver = new_solver()
+    x, carrier = solver.binaries(2), solver.variable(-np.inf, np.inf, integer=False)
+    constraint = cornercut.linearize(solver.model, cornercut.multilinear({(0, 1): -1e6}), x)
+    solver.maximize([(1, constraint.t), (cost, x[0])])
+    solver.constrain([(1, constraint.t), (side_weight, x[1]), (-1, carrier)], "G", 0)
+    adapter = adapter_for(solver.model)
+    model = adapter.describe()
+    ((_, scale),) = with_units(adapter.relations([constraint], model.columns), model).scales
+    assert scale == pytest.approx((unit, 1e6))
 
 
 def test_tolerances_are_put_back(new_solver):

@@ -47,6 +47,30 @@ def test_an_answer_that_stays_wrong_is_refused(new_solver, claim, cause, monkeyp
         cornercut.attach(solver.model, *constraints, families="odd_cycle").solve()
 
 
+def test_a_solution_outside_its_bounds_is_refused(new_solver, monkeypatch):
+    solver = new_solver()
+    (constraint,) = graph_problem(6).build(solver)
+    add_switch(solver, constraint.x[0])
+    kind = type(adapter_for(solver.model))
+    real = kind.incumbent
+    monkeypatch.setattr(kind, "incumbent", lambda self: [*real(self)[:-1], -2.0])
+    with pytest.raises(cornercut.Error, match="its solution breaks a bound by 2"):
+        cornercut.attach(solver.model, constraint).solve()
+
+
+@FAMILIES
+def test_a_well_scaled_model_is_not_called_infeasible_wrongly(
+    new_solver, families, repeats, monkeypatch
+):
+    problem, solver = graph_problem(6), new_solver()
+    (constraint,) = problem.build(solver)
+    kind = type(adapter_for(solver.model))
+    real = kind.conclusion
+    monkeypatch.setattr(kind, "conclusion", lambda self: real(self) if repeats else math.nan)
+    cornercut.attach(solver.model, constraint, families=families).solve()
+    assert len(repeats) == 1 and solver.objective() == pytest.approx(problem.optimum())
+
+
 @FAMILIES
 def test_a_wrong_answer_is_mended_and_the_settings_come_back(
     new_solver, families, repeats, monkeypatch

@@ -87,6 +87,13 @@ def check_rows(solver: str, model: Description, point: Floats, rows: Integers) -
         _check_miss(solver, values[starts[i] : starts[i + 1]], activities[i], misses[i])
 
 
+def check_ranges(solver: str, model: Description, point: Floats) -> None:
+    """The same, for the bounds of the columns."""
+    misses = np.abs(point - point.clip(model.columns.lower, model.columns.upper))
+    if (misses > _SEEN_MISS * np.maximum(1.0, np.abs(point))).any():
+        raise unresolved(solver, f"its solution breaks a bound by {misses.max():.3g}", None)
+
+
 def unresolved(solver: str, found: str, scale: Scale | None) -> UnresolvedError:
     return UnresolvedError(
         f"{solver} cannot resolve this model, so its status and solution are not to be trusted:"

@@ -42,6 +42,9 @@ class Scale(NamedTuple):
         unit = min(spacing, coarsest)
         return cls(float(unit), max(float(sizes[-1]), abs(constant)))
 
+    def at_most(self, unit: float) -> Scale:
+        return Scale(min(self.unit, unit), self.largest)
+
     @property
     def resolution(self) -> float:
         """The least difference in value that matters."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -24,6 +25,8 @@ class Inequality(NamedTuple):
     t: list[int]
     t_coefficients: list[float]
     constant: float
+    # The model's data beside t may be lighter than the function's own, and then this is their size.
+    unit: float = math.inf
 
     def value(self, point: Floats) -> float:
         """The function at the rounded x."""
@@ -79,7 +82,7 @@ class Relations:
     def scales(self) -> list[tuple[Inequality, Scale]]:
         """The inequalities of polynomials, each with its polynomial's scale."""
         return [
-            (each, each.function._scale)
+            (each, each.function._scale.at_most(each.unit))
             for each in self.inequalities
             if isinstance(each.function, Polynomial)
         ]

@@ -45,12 +45,6 @@ class Adapter(ABC):
     CAUTION: ClassVar[Mapping[str, Any]] = {}
     WITHOUT_PRESOLVE: ClassVar[Mapping[str, Any]] = {}
 
-    # It may enforce rows that it does not tell of, and has only a solved model's solution tested.
-    HIDES_ROWS: ClassVar[bool] = False
-
-    # The solver has refused a solution of the model as described.
-    has_hidden_rows = False
-
     def __init__(self, model: Any) -> None:
         self.model = model
         self._warned: set[str] = set()
@@ -91,6 +85,10 @@ class Adapter(ABC):
     def answers_for_description(self) -> bool:
         """If not, its solutions and values may belong to another model than the one described."""
         return True
+
+    def hides_rows(self) -> bool:
+        """Whether it has shown that it enforces more than a description that seemed complete."""
+        return False
 
     def proved_bound(self) -> float | None:
         """The solver's own, after a solve that ended as optimal."""

@@ -25,6 +25,7 @@ from cornercut._solvers.bound_cuts import BoundCuts
 from cornercut._solvers.point_cuts import KEEPS_VIOLATION, PointCuts
 from cornercut._solvers.review import Review
 from cornercut._solvers.root_loop import Lp, cut_root
+from cornercut._units import with_units
 
 # The server leaves the solver this much of a time limit, to take in its solution and bound.
 _RESERVED_SHARE = 0.1
@@ -83,7 +84,7 @@ class PointAdapter(Adapter):
     def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
         limit = float(self.get_parameter(self.TIME_LIMIT))
         deadline = time.monotonic() + limit
-        job.session.statistics.best_bound, self.has_hidden_rows = None, False
+        job.session.statistics.best_bound = None
         model = self.describe()
         if job.constraints:
             relations = self._declared(job, model)
@@ -136,7 +137,7 @@ class PointAdapter(Adapter):
                     "columns have been deleted: declare and attach the constraints anew"
                 )
         self._least_columns = self.num_columns()
-        return self.relations(job.constraints, model.columns)
+        return with_units(self.relations(job.constraints, model.columns), model)
 
     def _choose_restraint(self, cuts: PointCuts) -> None:
         """One-sided products cost the solver its dual reductions, so only if cuts are to come."""

@@ -27,6 +27,7 @@ from cornercut._solvers.python_mip_callback import (
     as_constraint,
     interrupt_deferred,
 )
+from cornercut._solvers.python_mip_lazy import has_lazy_rows
 from cornercut._solvers.root_loop import Lp, Vertex
 from cornercut._solvers.row_adapter import RowAdapter
 from cornercut._wire import Floats
@@ -42,11 +43,10 @@ class MipAdapter(RowAdapter):
     # The feasibility pump can run without end, whatever the time limit.
     CAUTION: ClassVar = {"pump_passes": 0, "cuts": 0}
     ABSORBS_INTERRUPT = False
-    HIDES_ROWS = True
 
     def __init__(self, model: Any) -> None:
         super().__init__(model)
-        self._relaxed = self._fine_objective = False
+        self._relaxed = self._fine_objective = self._lazy = False
         self._limits: dict[str, Any] = {}
 
     def find_column(self, variable: Any) -> int | None:
@@ -114,12 +114,17 @@ class MipAdapter(RowAdapter):
         return nullcontext()
 
     def tolerances(self, relations: Relations, model: Description) -> dict[str, Any]:
-        wanted = super().tolerances(relations, model)
+        wanted = {} if self._lazy else super().tolerances(relations, model)
         self._fine_objective = "opt_tol" in wanted
         return wanted
 
     def obstacle(self) -> str | None:
-        return "relax=True" if self._relaxed else None
+        # With them, CBC can loop for ever once columns are fixed, or its settings are tightened.
+        self._lazy = self._is_cbc() and has_lazy_rows(self.model)
+        return "relax=True" if self._relaxed else "add_lazy_constr" if self._lazy else None
+
+    def hides_rows(self) -> bool:
+        return self._lazy
 
     @contextmanager
     def relaxation(self, model: Description) -> Iterator[Lp | None]:
@@ -235,7 +240,7 @@ class MipAdapter(RowAdapter):
         model, first = self.model, self.model.num_rows
         rows = cuts.take_waiting()
         self.add_rows(rows, [f"cornercut_cut{first + k}" for k in range(len(rows))])
-        if cuts.fragile and self._is_cbc():
+        if cuts.fragile and self._is_cbc() and not self._lazy:
             # They take a tiny range for a fixed value.
             for name in ("presolve", "boundPropLevel"):
                 mip.cbc.cbc_set_parameter(model.solver, name, "off")

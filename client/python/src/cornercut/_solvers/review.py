@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cornercut._check import (
+    check_ranges,
     check_rows,
     check_solution,
     heavy_rows,
@@ -57,7 +58,8 @@ class Review:
         adapter = self._adapter
         if fault is None and not adapter.answers_for_description():
             return result
-        repeatable = (fault is not None or self._has_ended()) and not self._relations.lazy
+        lazy = self._relations.lazy or adapter.hides_rows()
+        repeatable = (fault is not None or self._has_ended()) and not lazy
         fault = fault or self._fault()
         needed = fault is not None or (self._suspect and adapter.has_failed())
         for bounds, settings in self._remedies() if needed and repeatable else ():
@@ -86,6 +88,9 @@ class Review:
     def _remedies(self) -> Iterator[tuple[BoundCuts | None, dict[str, Any]]]:
         """Tight tolerances cure some faults and cause others, so the user's own get a turn too."""
         choices = [self._adapter.strictest(self._relations, self._model), {}]
+        if self._relations.fragile:
+            # The first solve had them tight already.
+            choices.reverse()
         if self._comparable:
             searches = self._search(None), self._bounds
             ranked = [
@@ -103,8 +108,8 @@ class Review:
     @property
     def _comparable(self) -> bool:
         """The server's solutions are solutions of the model."""
-        hidden = self._adapter.has_hidden_rows
-        return self._model.complete and self._model.objective is not None and not hidden
+        model = self._model
+        return model.complete and model.objective is not None and not self._adapter.hides_rows()
 
     def _fault(self) -> UnresolvedError | None:
         try:
@@ -119,11 +124,13 @@ class Review:
         if (solution := adapter.incumbent()) is not None:
             point = rounded(relations, model, np.asarray(solution, dtype=np.float64))
             check_solution(adapter.NAME, relations, model, point)
-            if claimed is not None:
+            if claimed is not None and self._suspect:
                 check_rows(adapter.NAME, model, point, self._heavy)
-            if claimed is not None and self._suspect and model.objective is not None:
-                self._check_value(claimed, model.objective.at(point))
-        if not (self._suspect and self._comparable):
+                check_ranges(adapter.NAME, model, point)
+                if model.objective is not None:
+                    self._check_value(claimed, model.objective.at(point))
+        infeasible = claimed is not None and math.isnan(claimed)
+        if not ((self._suspect or infeasible) and self._comparable):
             return
         if claimed is not None:
             self._check_nothing_is_better(claimed)
@@ -153,9 +160,8 @@ class Review:
         known = self._bounds
         confirmed = known is not None and known.bound is not None and not beats(known.bound)
         if known is None or (known.finished and not confirmed and not beats(known.value)):
-            known = self._search(None if infeasible or self._relations.fragile else _BRIEF_SECONDS)
-        if self._adapter.HIDES_ROWS and not (known.solved or self._relations.fragile):
-            return
+            thorough = self._relations.fragile or (infeasible and self._suspect)
+            known = self._search(None if thorough else _BRIEF_SECONDS)
         if (value := known.value) is not None and beats(value):
             better = f"a point that is better by {abs(value - claimed):.3g}"
             raise self._error(f"it has missed {'a feasible point' if infeasible else better}")
@@ -166,8 +172,16 @@ class Review:
             adapter, relations, model = self._adapter, self._relations, self._model
             self._session.set_time_left(self._deadline - time.monotonic())
             as_row = adapter.takes_bound_row(relations, model)
+            # The rounding of heavy rows leaves a gap that is too small to matter.
+            goal = adapter.goal()
+            gap = max(goal.absolute_gap, min(objective_resolution(relations, model) / 10, 1e-4))
             self._exhaustive = BoundCuts(
-                self._session, relations, model, adapter.goal(), as_row=as_row, exhaustive=True
+                self._session,
+                relations,
+                model,
+                goal._replace(absolute_gap=gap),
+                as_row=as_row,
+                exhaustive=True,
             )
             self._exhaustive.begin(seconds)
         return self._exhaustive

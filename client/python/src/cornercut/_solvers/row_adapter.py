@@ -53,7 +53,6 @@ class RowAdapter(PointAdapter):
             return result
         # The solver enforces something that it has not told of, or it rounds in another way.
         self.set_ranges(cuts.model.columns.lower, cuts.model.columns.upper)
-        self.has_hidden_rows = self.HIDES_ROWS
         self.fixed, cuts.model = False, dataclasses.replace(cuts.model, complete=False)
         with self.parameters({self.TIME_LIMIT: min(1e9, max(0.0, cuts.session.seconds_left))}):
             return self.search(cuts, *args, **kwargs)

@@ -25,6 +25,7 @@ from cornercut._solvers.scip_bounds import ScipBounds
 from cornercut._solvers.scip_handler import include_handler
 from cornercut._solvers.scip_lp import ScipLp
 from cornercut._solvers.scip_products import FactorRows, with_own_products
+from cornercut._units import with_units
 
 if TYPE_CHECKING:
     from cornercut._solvers.scip import ScipAdapter
@@ -260,7 +261,7 @@ class Plugins:
                 adapter.warn_of(f"a declaration that no longer fits: {error}")
             return None
         self._ranges = columns.take(list(map(adapter.column, self._variables)))
-        return relations
+        return with_units(relations, self._described)
 
     def _found(self) -> Relations | None:
         relations = self._adapter.find(self._job, self._described)

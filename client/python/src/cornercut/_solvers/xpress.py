@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Any, ClassVar
 
 import numpy as np
@@ -16,11 +16,13 @@ from cornercut._lp import Columns, Matrix, Node, Row
 from cornercut._model import Description
 from cornercut._relations import Relations
 from cornercut._solvers import xpress_model
+from cornercut._solvers.adapter import Job
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
 from cornercut._solvers.xpress_bounds import XpressBounds, searches_the_model
+from cornercut._solvers.xpress_refusals import Refusals
 
 # What a cut-round callback returns.
 _UNCHANGED = -1
@@ -30,7 +32,6 @@ _ANOTHER_ROUND_OF_OURS = 2
 # A candidate that solves its node's LP, the only kind that cuts may be added to.
 _NODE_SOLUTION = 0
 _LICENCE_TOO_SMALL = 120
-_FIRST_PRIORITY = 2**31 - 1
 # Bits of the attribute presolvestate.
 _PRESOLVED = 0b110
 # Only the solve shows that Xpress hands these to its nonlinear solvers.
@@ -107,26 +108,17 @@ class XpressAdapter(PointAdapter):
     def is_unbounded(self) -> bool:
         return bool(self.model.attributes.solstatus == xpress.SolStatus.UNBOUNDED)
 
-    @contextmanager
-    def afresh(self) -> Iterator[None]:
-        """Xpress does not tell of the user's callbacks, so this watches what they refuse."""
-        candidates: list[float] = []
+    def hides_rows(self) -> bool:
+        """It shows only in a solve `afresh`, which is offered the server's best solution."""
+        return self._refusals.seen
 
-        def watch(problem: Any, _: object, source: int, cutoff: float) -> tuple[bool, float]:
-            candidates.append(sign * problem.attributes.lpobjval)
-            return False, cutoff
-
+    def afresh(self) -> AbstractContextManager[Any]:
         self._postsolve()
-        sign = -int(self.model.attributes.objsense)
-        self.model.addPreIntsolCallback(watch, None, _FIRST_PRIORITY)
-        try:
-            yield
-        finally:
-            self.model.removePreIntsolCallback(watch, None)
-        has = self.model.attributes
-        value = has.mipbestobjval
-        kept = sign * value + 1e-6 * max(1.0, abs(value)) if has.mipsols else -math.inf
-        self.has_hidden_rows = max(candidates, default=kept) > kept
+        return self._refusals.watching(self.model)
+
+    def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
+        self._refusals = Refusals()
+        return super().solve(job, *args, **kwargs)
 
     def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
         settings = super().strictest(relations, model) | {"mipaddcutoff": 0.0}
