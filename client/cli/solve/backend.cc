@@ -15,10 +15,10 @@ namespace {
 std::vector<Backend> Backends() {
   return {
 #ifdef CORNERCUT_HAS_CBC
-      {"cbc", false, SolveWithCbc},
+      {"cbc", false, kMostTrustedSpread, SolveWithCbc},
 #endif
 #ifdef CORNERCUT_HAS_GLPK
-      {"glpk", true, SolveWithGlpk},
+      {"glpk", true, kWideSpread, SolveWithGlpk},
 #endif
   };
 }

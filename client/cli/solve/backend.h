@@ -68,6 +68,8 @@ struct SolveJob {
 struct Backend {
   std::string name;
   bool lazy_constraints;
+  // Its bounds are believed up to this spread of a constraint.
+  double trusted_spread;
   absl::StatusOr<SolverEnd> (*solve)(const SolveJob&);
 };
 

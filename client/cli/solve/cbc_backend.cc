@@ -6,10 +6,12 @@
 #include <OsiClpSolverInterface.hpp>
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/solve/abort_guard.h"
 #include "client/cli/solve/backend.h"
 #include "client/cli/solve/osi_model.h"
 #include "cornercut/cbc.h"
@@ -170,7 +172,8 @@ absl::StatusOr<SolverEnd> SolveWithCbc(const SolveJob& job) {
   if (job.first_lp_only) return SolverEnd::kRoot;
   if (job.ShouldStop()) return SolverEnd::kStopped;
 
-  CbcModel model(solver);
+  auto owner = std::make_unique<CbcModel>(solver);
+  CbcModel& model = *owner;
   CbcSolverUsefulData settings;
   CbcMain0(model, settings);
   settings.noPrinting_ = true;
@@ -186,7 +189,13 @@ absl::StatusOr<SolverEnd> SolveWithCbc(const SolveJob& job) {
   std::vector<const char*> pointers;
   pointers.reserve(arguments.size());
   for (const std::string& argument : arguments) pointers.push_back(argument.c_str());
-  CbcMain1(static_cast<int>(pointers.size()), pointers.data(), model, OnCbcStage, settings);
+  const auto search = [&] {
+    CbcMain1(static_cast<int>(pointers.size()), pointers.data(), model, OnCbcStage, settings);
+  };
+  if (!GuardAbort(search)) {
+    [[maybe_unused]] const CbcModel* abandoned = owner.release();
+    return SolverEnd::kGaveUp;
+  }
 
   if (model.bestSolution() != nullptr) {
     job.Offer({model.bestSolution(), columns});

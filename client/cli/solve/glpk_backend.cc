@@ -86,8 +86,12 @@ absl::StatusOr<SolverEnd> SolveWithGlpk(const SolveJob& job) {
   glp_term_out(GLP_OFF);
   GlpkProblem owner = LoadGlpk(job.model);
   glp_prob* problem = owner.get();
+  if (job.precision.has_uneven_rows()) glp_scale_prob(problem, GLP_SF_AUTO);
   glp_smcp simplex;
   glp_init_smcp(&simplex);
+  // Far more than an LP needs. On badly scaled rows the simplex can cycle for ever.
+  const double lines = glp_get_num_rows(problem) + glp_get_num_cols(problem);
+  simplex.it_lim = static_cast<int>(std::min(1e4 + 100 * lines, 2e9));
   if (GuardGlpk(owner, [&] { return glp_simplex(problem, &simplex); }) != 0)
     return SolverEnd::kGaveUp;
   if (glp_get_status(problem) == GLP_UNBND) return SolverEnd::kUnbounded;

@@ -12,6 +12,9 @@ namespace cornercut::cli {
 // Beyond this ratio of sizes within one sum, solvers need care.
 inline constexpr double kWideSpread = 1e6;
 
+// Beyond this ratio within one constraint, the best solver's proof is worthless.
+inline constexpr double kMostTrustedSpread = 1e7;
+
 // A solution that is within either of the bound is good enough.
 struct Gaps {
   double relative = 0;
@@ -20,7 +23,7 @@ struct Gaps {
 
 class Precision {
  public:
-  Precision(const Problem& problem, Gaps gaps);
+  Precision(const Problem& problem, Gaps gaps, double trusted_spread = kMostTrustedSpread);
 
   // How much better `a` is than `b`.
   double Gain(double a, double b) const { return sense_ * (a - b); }
@@ -49,6 +52,8 @@ class Precision {
   bool wide() const;
   // Some constraint does so to a degree that leaves a solver's proof worthless.
   bool beyond_solvers() const;
+  // Some constraint's sizes differ enough for a solver to lose its only feasible points.
+  bool has_uneven_rows() const;
   // The largest ratio of sizes within one sum.
   double spread() const;
   double objective_spread() const;
@@ -59,6 +64,7 @@ class Precision {
 
   double sense_;
   Gaps gaps_;
+  double trusted_spread_;
   double constant_;
   // Every value of the objective is the constant plus a multiple of this. 0 if not known.
   double step_;

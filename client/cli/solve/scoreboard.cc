@@ -106,7 +106,8 @@ std::optional<double> Scoreboard::best_value() const {
 }
 
 bool Scoreboard::BelievesSolver() const {
-  return !precision_.beyond_solvers() &&
+  const bool calls_infeasible = solver_bound_ == precision_.worst();
+  return !precision_.beyond_solvers() && !(calls_infeasible && precision_.has_uneven_rows()) &&
          !(result_.objective && precision_.Refutes(*result_.objective, solver_bound_));
 }
 

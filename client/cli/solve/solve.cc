@@ -36,6 +36,11 @@ bool IsTiny(const Problem& problem) {
   return terms <= kMostTerms;
 }
 
+double TrustedSpread(const Problem& problem, const SolveFlags& flags) {
+  const absl::StatusOr<Backend> backend = ChooseBackend(flags.solver, problem.design.has_value());
+  return backend.ok() ? backend->trusted_spread : kMostTrustedSpread;
+}
+
 bool HasLpFamily(const v1::Options& options) {
   return std::ranges::count(options.families(), v1::FAMILY_BOUND) < options.families_size();
 }
@@ -81,7 +86,8 @@ Solve::Solve(Problem problem, SolveFlags flags, const TimeLimit& limit, std::FIL
     : flags_(std::move(flags)),
       limit_(limit),
       reduction_(std::move(problem), flags_.feasibility_tolerance),
-      precision_(reduction_.problem(), {flags_.gap, flags_.absolute_gap}),
+      precision_(reduction_.problem(), {flags_.gap, flags_.absolute_gap},
+                 TrustedSpread(reduction_.problem(), flags_)),
       checker_(reduction_.problem(), flags_.feasibility_tolerance),
       board_(precision_, limit, ProgressLog(progress), FirstBound(reduction_.problem())) {}
 

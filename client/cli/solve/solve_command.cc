@@ -67,7 +67,7 @@ class Watchdog {
 
 void WarnOfImprecision(const Solve& solve, const SolveResult& result) {
   std::string cause = "it gave up, or its tolerances leave a gap";
-  if (solve.precision().wide()) {
+  if (solve.precision().wide() || (solve.precision().has_uneven_rows() && !result.objective)) {
     cause = absl::StrFormat("terms of one sum differ in size by a factor of %.1g",
                             solve.precision().spread());
   }

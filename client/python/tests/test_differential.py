@@ -37,6 +37,9 @@ def test_answers_agree_with_rational_enumeration(new_solver, name, suffix, model
         ("mip", "-undeclared", 117303, "optimal"),
         ("cplex", "-undeclared", 113256, "optimal"),
         ("xpress", "-undeclared", 15641, None),
+        # A declared function has one heavy coefficient, and the light data stand beside its t.
+        ("cplex", "", 5406, "optimal"),
+        ("gurobi", "", 7876, "optimal"),
         # The solver errs on well-scaled polynomial rows: in its status, optimum, value or bound.
         ("xpress", "-undeclared", 16232, "optimal"),
         ("xpress", "-undeclared", 16017, "optimal"),

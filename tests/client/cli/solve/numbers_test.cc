@@ -5,12 +5,14 @@
 
 #include <array>
 #include <cmath>
+#include <cstdlib>
 #include <random>
 #include <string>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/cli/readers/read_problem.h"
+#include "client/cli/solve/abort_guard.h"
 #include "client/cli/solve/exact_search.h"
 #include "client/cli/solve/glpk_guard.h"
 #include "tests/client/cli/solve/small_problems.h"
@@ -57,6 +59,73 @@ class Numbers : public ::testing::TestWithParam<const char*> {
     }
   }
 };
+
+// CBC's preprocessing calls the first infeasible, and GLPK's search the second. On the third,
+// GLPK's simplex cycles.
+TEST_P(Numbers, UnevenRowsGiveNoFalseVerdict) {
+  const std::pair<const char*, double> cases[] = {
+      {"Minimize\n"
+       " obj: + 1.1 x1 - 2.5 x2 + 5.6 x3 - 9.1 x0 x2 x3 - 0.9 x1 x2 - 5.5\n"
+       "Subject To\n"
+       " r0: - 4.6 x0 - 9.7 x1 + 6.7 x2 + 1.9 x3 + 6.3 x0 x2 = 8.6\n"
+       " r1: - 2.3 x0 + 9.4 x1 + 9.2 x2 - 6.4 x3 - 6.3 x0 x2 - 8.9 x1 x2 + 4.3 x2 x3\n"
+       "  - 100000 x0 x1 <= 7.1\n"
+       "Bounds\n"
+       "Binary\n"
+       " x0 x1 x2 x3\n"
+       "End\n",
+       -2.4},
+      {"Maximize\n"
+       " obj: + 30000 x1 - 520000 x2 - 130000 x3 - 940000 x5 + 410000 x6 - 600000 x7\n"
+       "  - 770000 x4 x5 + 130000 x0 x1 + 900000 x0 x2 - 770000 x1 x5 + 520000 x3 x4\n"
+       "  + 690000 x2 x6 + 210000 x4 x6 + 20000 x1 x4\n"
+       "Subject To\n"
+       " r0: + 4.1 x0 + 6.2 x1 - 8.5 x2 + 7.6 x3 - 1 x4 - 2.4 x5 + 8 x6 + 7.7 x0 x5\n"
+       "  - 9 x5 x6 + 1000000 x4 x6 + 2.6 x2 x3 + 2.4 x0 x1 + 7.3 x1 x6 - 1000000 x0 x6\n"
+       "  = 13.8\n"
+       " r1: + 8.7 x0 + 0.3 x2 + 5.8 x3 - 1.9 x4 + 8.9 x6 + 3.8 x7 <= 12.26\n"
+       " r2: + 1 x7 - 1000000 x5 <= 0.3\n"
+       "Bounds\n"
+       " -100.4 <= x7 <= 103.2\n"
+       "Binary\n"
+       " x0 x1 x2 x3 x4 x5 x6\n"
+       "End\n",
+       60140000},
+      {"Maximize\n"
+       " obj: + 5.2 x1 + 9.1 x2 - 7.5 x3 + 0.7 x5 + 9.1 x0 x4 + 8.4 x0 x2 - 7.1\n"
+       "Subject To\n"
+       " r0: + 130000000 x0 + 450000000 x1 - 210000000 x2 - 920000000 x3 + 790000000 x5\n"
+       "  + 970000000 x1 x2 + 920000000 x2 x3 x4 <= 27000000\n"
+       " r1: - 2.7 x1 + 2.8 x2 - 5.3 x3 + 2.7 x4 - 8.9 x5 + 0.2 x0 x3 + 2.8 x1 x3\n"
+       "  + 5.2 x3 x4 - 6.9 x0 x2 - 5.1 x1 x2 - 5.1 x0 x4 - 100000000 x0 x1 = 2.83\n"
+       " r2: + 1.2 x1 + 4.8 x2 - 2.5 x3 + 7.8 x4 - 8.4 x5 <= 10.08\n"
+       "Bounds\n"
+       " -0.4 <= x5 <= 0.4\n"
+       "Binary\n"
+       " x0 x1 x2 x3 x4\n"
+       "End\n",
+       2.21}};
+  for (const auto& [text, optimum] : cases) {
+    SolveFlags flags = SolverAlone();
+    flags.cuts = "none";
+    const SolveResult result = SolveText(text, flags);
+    EXPECT_THAT(result.status, ::testing::AnyOf(SolveStatus::kOptimal, SolveStatus::kImprecise));
+    if (result.status == SolveStatus::kOptimal) {
+      EXPECT_NEAR(result.objective.value_or(kInfinity), optimum, 1e-6);
+    }
+    ExpectOptimum(text, optimum, 1e-6);
+  }
+}
+
+TEST(AbortGuard, ReturnsFromAnAbortAndPutsTheHandlerBack) {
+  struct sigaction before = {};
+  struct sigaction after = {};
+  sigaction(SIGABRT, nullptr, &before);
+  EXPECT_FALSE(GuardAbort([] { std::abort(); }));
+  EXPECT_TRUE(GuardAbort([] {}));
+  sigaction(SIGABRT, nullptr, &after);
+  EXPECT_EQ(after.sa_handler, before.sa_handler);
+}
 
 TEST_P(Numbers, DecimalsMeanWhatTheySay) {
   ExpectOptimum("max\n a + b + c\nst\n 0.1 a + 0.2 b c <= 0.3\nbin\n a b c\nend", 3);
