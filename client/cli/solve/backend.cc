@@ -15,10 +15,10 @@ namespace {
 std::vector<Backend> Backends() {
   return {
 #ifdef CORNERCUT_HAS_CBC
-      {"cbc", false, kMostTrustedSpread, SolveWithCbc},
+      {"cbc", false, {}, SolveWithCbc},
 #endif
 #ifdef CORNERCUT_HAS_GLPK
-      {"glpk", true, kWideSpread, SolveWithGlpk},
+      {"glpk", true, {.rows = kWideSpread, .objective = kWideSpread}, SolveWithGlpk},
 #endif
   };
 }

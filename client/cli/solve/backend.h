@@ -68,8 +68,7 @@ struct SolveJob {
 struct Backend {
   std::string name;
   bool lazy_constraints;
-  // Its bounds are believed up to this spread of a constraint.
-  double trusted_spread;
+  TrustedSpreads trusted;
   absl::StatusOr<SolverEnd> (*solve)(const SolveJob&);
 };
 

@@ -15,10 +15,10 @@ constexpr double kLeastMeantStep = 1e-3;
 
 }  // namespace
 
-Precision::Precision(const Problem& problem, Gaps gaps, double trusted_spread)
+Precision::Precision(const Problem& problem, Gaps gaps, TrustedSpreads trusted)
     : sense_(problem.maximize ? 1 : -1),
       gaps_(gaps),
-      trusted_spread_(trusted_spread),
+      trusted_(trusted),
       constant_(ConstantOf(problem.objective)),
       step_(IsOverIntegers(problem.objective, problem) ? StepOf(problem.objective) : 0),
       design_(problem.design.has_value()) {
@@ -96,7 +96,9 @@ double Precision::objective_spread() const {
 
 bool Precision::wide() const { return spread() > kWideSpread; }
 
-bool Precision::beyond_solvers() const { return row_spread_ > trusted_spread_; }
+bool Precision::beyond_solvers() const {
+  return row_spread_ > trusted_.rows || objective_spread() > trusted_.objective;
+}
 
 bool Precision::has_uneven_rows() const { return row_spread_ > 1e4; }
 

@@ -12,8 +12,11 @@ namespace cornercut::cli {
 // Beyond this ratio of sizes within one sum, solvers need care.
 inline constexpr double kWideSpread = 1e6;
 
-// Beyond this ratio within one constraint, the best solver's proof is worthless.
-inline constexpr double kMostTrustedSpread = 1e7;
+// Beyond these ratios, in a constraint and in the objective, a solver's proof is worthless.
+struct TrustedSpreads {
+  double rows = 1e7;
+  double objective = kInfinity;
+};
 
 // A solution that is within either of the bound is good enough.
 struct Gaps {
@@ -23,7 +26,7 @@ struct Gaps {
 
 class Precision {
  public:
-  Precision(const Problem& problem, Gaps gaps, double trusted_spread = kMostTrustedSpread);
+  Precision(const Problem& problem, Gaps gaps, TrustedSpreads trusted = {});
 
   // How much better `a` is than `b`.
   double Gain(double a, double b) const { return sense_ * (a - b); }
@@ -50,7 +53,7 @@ class Precision {
 
   // Some sum mixes very different sizes, which the solvers' presolve and cuts do not survive.
   bool wide() const;
-  // Some constraint does so to a degree that leaves a solver's proof worthless.
+  // Some sum does so to a degree that leaves a solver's proof worthless.
   bool beyond_solvers() const;
   // Some constraint's sizes differ enough for a solver to lose its only feasible points.
   bool has_uneven_rows() const;
@@ -64,7 +67,7 @@ class Precision {
 
   double sense_;
   Gaps gaps_;
-  double trusted_spread_;
+  TrustedSpreads trusted_;
   double constant_;
   // Every value of the objective is the constant plus a multiple of this. 0 if not known.
   double step_;

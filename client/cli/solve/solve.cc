@@ -36,9 +36,9 @@ bool IsTiny(const Problem& problem) {
   return terms <= kMostTerms;
 }
 
-double TrustedSpread(const Problem& problem, const SolveFlags& flags) {
+TrustedSpreads TrustIn(const Problem& problem, const SolveFlags& flags) {
   const absl::StatusOr<Backend> backend = ChooseBackend(flags.solver, problem.design.has_value());
-  return backend.ok() ? backend->trusted_spread : kMostTrustedSpread;
+  return backend.ok() ? backend->trusted : TrustedSpreads();
 }
 
 bool HasLpFamily(const v1::Options& options) {
@@ -87,7 +87,7 @@ Solve::Solve(Problem problem, SolveFlags flags, const TimeLimit& limit, std::FIL
       limit_(limit),
       reduction_(std::move(problem), flags_.feasibility_tolerance),
       precision_(reduction_.problem(), {flags_.gap, flags_.absolute_gap},
-                 TrustedSpread(reduction_.problem(), flags_)),
+                 TrustIn(reduction_.problem(), flags_)),
       checker_(reduction_.problem(), flags_.feasibility_tolerance),
       board_(precision_, limit, ProgressLog(progress), FirstBound(reduction_.problem())) {}
 

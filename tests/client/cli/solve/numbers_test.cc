@@ -117,6 +117,18 @@ TEST_P(Numbers, UnevenRowsGiveNoFalseVerdict) {
   }
 }
 
+// With these cuts, GLPK's LPs end 5 below the optimum.
+TEST_P(Numbers, AHeavyPenaltyGivesNoFalseBound) {
+  SolveFlags flags = SolverAlone();
+  flags.cuts = "envelope,split,odd_cycle,bound_factor,flower";
+  const SolveResult result = SolveText(
+      "Maximize\n obj: 2.6 a - 8.6 b - 5.1 c + 1.7 d - 6.4 e + 0.7 a b - 1000000000 c d\n"
+      "Subject To\n r: 83e8 a - 80e8 b + 78e8 c - 3e8 d + 37e8 e + 27e8 a b + 33e8 b d\n"
+      " - 59e8 a d + 82e8 a c >= 132e8\nBounds\n 1 <= e <= 4\nBinary\n a b c d\nGeneral\n e\nEnd\n",
+      flags);
+  EXPECT_GE(result.bound.value_or(kInfinity), -8.9 - 1e-9);
+}
+
 TEST(AbortGuard, ReturnsFromAnAbortAndPutsTheHandlerBack) {
   struct sigaction before = {};
   struct sigaction after = {};
