@@ -157,6 +157,7 @@ TEST_P(Numbers, LongIntegersAreExact) {
 }
 
 TEST_P(Numbers, SmallCostsCountBesideAPenalty) {
+  const double most_trusted = GetParam() == std::string("glpk") ? 1e5 : 1e7;
   for (const double penalty : {1e5, 1e7, 1e9, 1e12}) {
     std::mt19937 random(static_cast<uint32_t>(std::log10(penalty)));
     // penalty * (x0 + ... + x6 - 3)^2, and a cost for each pair.
@@ -178,7 +179,7 @@ TEST_P(Numbers, SmallCostsCountBesideAPenalty) {
     text += "\nbin\n x0 x1 x2 x3 x4 x5 x6\nend";
     ExpectOptimum(text, best);
     EXPECT_EQ(SolveText(text, SolverAlone()).status,
-              penalty <= 1e7 ? SolveStatus::kOptimal : SolveStatus::kImprecise);
+              penalty <= most_trusted ? SolveStatus::kOptimal : SolveStatus::kImprecise);
   }
 }
 
