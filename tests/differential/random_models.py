@@ -166,7 +166,8 @@ def _add_switches(rng: random.Random, columns: list[Column], size: int, rows: li
         below, above = (4 if column.integer else rng.choice((0, 100)) for _ in range(2))
         columns[j] = Column(column.lower - below, column.upper + above, column.integer)
         if not column.integer:
-            terms = {(j,): Fraction(1), (rng.randrange(size),): -Fraction(10 ** rng.randint(3, 8))}
+            switch, weight = rng.randrange(size), Fraction(10 ** rng.randint(3, 8))
+            terms: Terms = {(j,): Fraction(1), (switch,): -weight}
             rows.append(Row(terms, "<=", Fraction(rng.randint(-10, 10), 10), Fraction(1)))
 
 
