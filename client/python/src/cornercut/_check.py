@@ -114,8 +114,7 @@ def _check_product_rows(
         if (miss := max(lower - activity, activity - upper)) > _SEEN_MISS:
             _check_miss(solver, body.coefficients, activity, miss)
     entries = np.flatnonzero(_tied(relations, model)[model.matrix.columns])
-    rows = np.unique(np.searchsorted(model.matrix.starts, entries, side="right") - 1)
-    check_rows(solver, model, point, rows)
+    check_rows(solver, model, point, np.unique(model.matrix.rows_of(entries)))
 
 
 def _check_miss(solver: str, coefficients: Iterable[float], activity: float, miss: float) -> None:

@@ -81,6 +81,10 @@ class Matrix(NamedTuple):
             self.upper[kept],
         )
 
+    def rows_of(self, entries: Integers) -> Integers:
+        """The row of each of these positions in `columns`."""
+        return np.searchsorted(self.starts, entries, side="right") - 1
+
     def rows(self) -> list[Row]:
         starts, columns, values, lower, upper = (part.tolist() for part in self)
         parts = zip(starts[:-1], starts[1:], lower, upper, strict=True)

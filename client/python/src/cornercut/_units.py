@@ -26,7 +26,7 @@ def with_units(declared: Relations, model: Description) -> Relations:
             units[t] = min(units[t], Scale.of(beside).unit / abs(weight))
 
     entries = np.flatnonzero(np.isin(columns, list(units)))
-    for k, i in zip(entries, np.searchsorted(starts, entries, side="right") - 1, strict=True):
+    for k, i in zip(entries, model.matrix.rows_of(entries), strict=True):
         row = slice(starts[i], starts[i + 1])
         note(int(columns[k]), values[k], columns[row], values[row])
     if model.objective is not None:
