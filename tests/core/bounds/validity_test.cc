@@ -132,7 +132,10 @@ TEST(BoundSearch, EndsAtTheOptimum) {
   constexpr std::array kLossySeeds = {663, 2217};
   std::vector<std::pair<int, bool>> cases = {{kInfeasibleLeavesSeed, false}};
   for (const int seed : kLossySeeds) cases.emplace_back(seed, true);
-  for (int seed = 0; seed < seeds; ++seed) cases.emplace_back(seed, seed % 2 == 0);
+  for (int seed = 0; seed < seeds; ++seed) {
+    cases.emplace_back(seed, false);
+    if (seed % 2 == 0) cases.emplace_back(seed, true);
+  }
   for (const auto& [seed, exhaustive] : cases) {
     if (HasFailure()) break;
     SCOPED_TRACE(seed);
