@@ -57,6 +57,7 @@ class Slice {
     history_.solver_seconds = std::min(history_.solver_seconds + task.solver_seconds, 1e9);
     for (int32_t place = 0; place < std::ssize(model.methods()); ++place) {
       const Method& method = *model.methods()[place];
+      if (task.solutions_only) break;
       if (task.method != BoundMethod::kNone && task.method != method.kind()) continue;
       if (method.WorkspaceBytes() <= task.most_bytes) candidates_.push_back(place);
     }
@@ -120,7 +121,7 @@ class Slice {
     Frontier first = FirstFrontier();
     if (!state_.started()) {
       frontier = std::move(first);
-      if (!frontier.open.empty()) Open(frontier);
+      if (!frontier.open.empty() && !task_.no_local_search) Open(frontier);
     } else {
       Propagator propagator(model_.rows());
       std::erase_if(frontier.open,
@@ -135,7 +136,7 @@ class Slice {
       if (history_.root_done == 0)
         history_.root_done = !thorough || ExpandFirst(frontier, /*thorough=*/true) ? 1 : 0;
       if (history_.root_done > 0 && !task_.no_branching) {
-        Search({.annealing_share = Pace().AnnealingShare()}, frontier);
+        Search({.annealing_share = task_.no_local_search ? 0 : Pace().AnnealingShare()}, frontier);
       }
       cache_.Remember(place(), frontier.open);
     }

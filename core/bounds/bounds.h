@@ -37,6 +37,8 @@ struct BoundTask {
   size_t most_bytes = size_t{512} << 20;
   Gaps gaps;
   bool no_branching = false;
+  bool solutions_only = false;
+  bool no_local_search = false;
   // 0 means as many as the control lends.
   int max_threads = 0;
   BoundMethod method = BoundMethod::kNone;

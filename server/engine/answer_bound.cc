@@ -35,6 +35,8 @@ core::BoundTask ToTask(const v1::BoundRequest& request, const Limits& limits,
   task.most_bytes = limits.bound_bytes;
   task.gaps = {options.absolute_gap(), options.relative_gap()};
   task.no_branching = options.no_branching();
+  task.solutions_only = options.solutions_only();
+  task.no_local_search = options.no_local_search();
   task.max_threads = options.max_threads();
   task.method = static_cast<core::BoundMethod>(options.method());
   return task;
