@@ -101,6 +101,40 @@ def test_the_server_ends_with_its_parent(ending):
     assert not directory.exists()
 
 
+@pytest.mark.parametrize("call", ["cut()", "cornercut.solve(graph, time_limit=100)"])
+def test_no_fork_keeps_a_program_alive(call):
+    """The fork is asked for as soon as the program exists, and lives until its input closes."""
+    code = f"""
+        import itertools, random, subprocess, threading
+
+        def fork(program):
+            if os.fork():
+                print(program, flush=True)
+            else:
+                os.read(0, 1)
+                os._exit(0)
+
+        class Watched(subprocess.Popen):
+            def __init__(self, *arguments, **keywords):
+                super().__init__(*arguments, **keywords)
+                forker = threading.Thread(target=fork, args=[self.pid])
+                forker.start()
+                forker.join(0.1)
+
+        subprocess.Popen = Watched
+        signal.signal(signal.SIGIO, signal.SIG_IGN)
+        pairs = list(itertools.combinations(range(200), 2))
+        graph = cornercut.max_cut(random.Random(1).sample(pairs, 9000))
+        {call}
+        signal.pause()
+    """
+    with subprocess.Popen(command(code), stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
+        program = os.pidfd_open(int(parent.stdout.readline()))
+        parent.kill()
+        assert select.select([program], [], [], 30)[0]
+    os.close(program)
+
+
 def test_a_dead_server_is_started_again():
     result = run("cut(); server()._process.kill(); print(round(cut()))")
     assert result.stdout == "3\n", result.stderr

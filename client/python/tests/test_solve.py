@@ -121,7 +121,9 @@ def test_a_server_works_out_the_bounds(tmp_path_factory):
         (TRIANGLE, {"threads": 0}, ValueError, "threads must be from 1"),
         (TRIANGLE, {"client": 50051}, TypeError, "Client or an address"),
         (TRIANGLE, {"format": "lp"}, TypeError, "only for a file"),
-        ("model.lp", {"sense": "max"}, TypeError, "only for a Function"),
+        ("model.lp", {"budget": 1}, TypeError, "only for a Function"),
+        ("model.lp", {"sense": "most"}, ValueError, "'min' or 'max', not 'most'"),
+        ({(0, 1): 1}, {"sense": "max"}, TypeError, "only for a Function or a file"),
         ({(0, 1): 1}, {}, TypeError, "takes a cornercut.Function.*not dict"),
     ],
 )

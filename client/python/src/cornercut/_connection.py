@@ -66,10 +66,6 @@ class Connection:
                 self._server = None
             _open_connections.discard(self)
 
-    def leave_to_parent(self) -> None:
-        if self._server is not None:
-            self._server.release()
-
     def _close_channels(self) -> None:
         if self._replicas is not None:
             self._replicas.close()
@@ -79,8 +75,6 @@ class Connection:
 def _after_fork_in_child() -> None:
     global _forked_after_start
     _forked_after_start = _grpc_started or bool(_open_connections)
-    for connection in _open_connections:
-        connection.leave_to_parent()
 
 
 def _close_all() -> None:

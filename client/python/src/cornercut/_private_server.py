@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from cornercut import _installation
+from cornercut import _installation, _lifeline
 from cornercut._errors import Error
 
 _PROGRAM = "cornercut-server"
@@ -45,14 +45,15 @@ class PrivateServer:
         # The server reads its flags from the environment too, and those are meant for shared ones.
         environment = {k: v for k, v in os.environ.items() if not k.startswith("CORNERCUT_")}
         with tempfile.TemporaryFile() as log:
-            self._process = subprocess.Popen(
-                [self._program, f"--listen={self.address}", "--exit-with-stdin"],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=log,
-                stderr=log,
-                env=environment,
-                start_new_session=True,  # Ctrl-C is for the solver.
+            self._process, self._held = _lifeline.start(
+                lambda lifeline: subprocess.Popen(
+                    [self._program, f"--listen={self.address}", "--exit-with-stdin"],
+                    stdin=lifeline,
+                    stdout=log,
+                    stderr=log,
+                    env=environment,
+                    start_new_session=True,  # Ctrl-C is for the solver.
+                )
             )
             deadline = time.monotonic() + _START_SECONDS
             while not self._is_listening():
@@ -68,11 +69,6 @@ class PrivateServer:
         self._end_process()
         shutil.rmtree(self._directory, ignore_errors=True)
 
-    def release(self) -> None:
-        """Closes this process's end of the server's input. The server exits with the last one."""
-        if self._process is not None and self._process.stdin is not None:
-            self._process.stdin.close()
-
     def _is_listening(self) -> bool:
         with socket.socket(socket.AF_UNIX) as probe:
             probe.settimeout(1)
@@ -81,7 +77,7 @@ class PrivateServer:
     def _end_process(self) -> None:
         if self._process is None:
             return
-        self.release()
+        self._held.close()
         try:
             self._process.wait(_STOP_SECONDS)
         except subprocess.TimeoutExpired:

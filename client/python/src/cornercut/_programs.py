@@ -14,6 +14,7 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from cornercut import _lifeline
 from cornercut._errors import Error
 from cornercut._installation import find_program
 
@@ -26,12 +27,17 @@ _OF_STANDARD_INPUT = ("standard input: ", " of line 0")
 _logger = logging.getLogger("cornercut")
 
 
-def file_arguments(path: str | os.PathLike[str], format: str | None) -> list[str]:
+def file_arguments(
+    path: str | os.PathLike[str], format: str | None, sense: str | None
+) -> list[str]:
     """Raises OSError if there is no such file."""
+    if sense not in (None, "min", "max"):
+        raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
     name = os.fsdecode(path)
     os.stat(name)
-    arguments = [f"./{name}" if name.startswith("-") else name]
-    return arguments if format is None else [*arguments, f"--format={format}"]
+    given = {"format": format, "sense": sense}
+    flags = [f"--{flag}={value}" for flag, value in given.items() if value is not None]
+    return [f"./{name}" if name.startswith("-") else name, *flags]
 
 
 def run(arguments: Sequence[str], text: str = "", *, verbose: bool = False) -> dict[str, Any]:
@@ -68,9 +74,8 @@ def run(arguments: Sequence[str], text: str = "", *, verbose: bool = False) -> d
 
 @contextlib.contextmanager
 def _child(command: Sequence[str], source: Any, output: Any) -> Iterator[subprocess.Popen[str]]:
-    lifeline, held = os.pipe()
-    try:
-        with subprocess.Popen(
+    def spawn(lifeline: int) -> subprocess.Popen[str]:
+        process = subprocess.Popen(
             command,
             stdin=source,
             stdout=output,
@@ -78,19 +83,21 @@ def _child(command: Sequence[str], source: Any, output: Any) -> Iterator[subproc
             pass_fds=[lifeline],
             encoding="utf-8",
             errors="replace",
-        ) as process:
-            try:
-                # If this process is killed, the pipe closes and Linux ends the child with SIGIO.
-                with contextlib.suppress(OSError):
-                    fcntl.fcntl(lifeline, fcntl.F_SETOWN, process.pid)
-                    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
-                yield process
-            finally:
-                process.kill()
-                process.wait()
-    finally:
-        os.close(lifeline)
-        os.close(held)
+        )
+        # When the pipe closes, Linux signals the child. SIGIO could be ignored, as it may be here.
+        with contextlib.suppress(OSError, AttributeError):
+            fcntl.fcntl(lifeline, fcntl.F_SETOWN, process.pid)
+            fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+            fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+        return process
+
+    process, held = _lifeline.start(spawn)
+    with held, process:
+        try:
+            yield process
+        finally:
+            process.kill()
+            process.wait()
 
 
 def _listen(lines: Iterable[str], said: list[str], verbose: bool) -> None:

@@ -12,24 +12,27 @@ import numpy as np
 
 from cornercut import _programs
 from cornercut._function import DOptimal, Function, MaxCut, Multilinear, Term
-from cornercut._problem import Problem, Row, Variable
+from cornercut._problem import Problem, Row, Sense, Variable
 
 _GRAPH_FORMATS = ("graph", "dimacs", "mtx", "edges")
 
 Json = Mapping[str, Any]
 
 
-def read(path: str | os.PathLike[str], *, format: str | None = None) -> Problem:
+def read(
+    path: str | os.PathLike[str], *, format: str | None = None, sense: Sense | None = None
+) -> Problem:
     """Reads any file that `cornercut solve` reads. Its warnings go to the logger "cornercut".
 
     Args:
         path: The file, perhaps gzipped.
         format: A value of `--format`, such as "lp". By default the extension or content decides.
+        sense: "min" or "max", for a file that states none, such as a matrix.
 
     Raises:
         ValueError: The file is malformed or unsupported. The message gives the line and the cause.
     """
-    answer = _programs.run(["read", *_programs.file_arguments(path, format)])
+    answer = _programs.run(["read", *_programs.file_arguments(path, format, sense)])
     for warning in answer.get("warnings", ()):
         logging.getLogger("cornercut").warning("%s", warning)
     model, names = answer["model"], answer["names"]

@@ -39,7 +39,7 @@ def solve(
         problem: A `Function`, the path of a file, a `Problem`, or a model of dimod, Pyomo or PuLP.
             The last two also receive the solution.
         sense: For a function, "min" or "max". `quadratic` and `multilinear` need it, whereas
-            `max_cut` and `d_optimal` are maximised. All else has a sense of its own.
+            `max_cut` and `d_optimal` are maximised. For a file, as in `read`.
         budget: For a function, exactly this many variables are 1. `d_optimal` needs it.
         format: For a file, as in `read`.
         time_limit: In seconds, from when the search has the problem.
@@ -71,13 +71,12 @@ def solve(
             return result
         values = result.solution.values()
         return dataclasses.replace(result, solution=dict(zip(problem.labels, values, strict=True)))
-    if sense is not None or budget is not None:
-        raise TypeError(
-            "sense and budget are only for a Function: a file or a model states its own sense and"
-            " constraints"
-        )
+    if budget is not None:
+        raise TypeError("budget is only for a Function: a file or a model has its own constraints")
     if is_path:
-        return _run(_programs.file_arguments(problem, format), "", settings)
+        return _run(_programs.file_arguments(problem, format, sense), "", settings)
+    if sense is not None:
+        raise TypeError("sense is only for a Function or a file: a model has its own")
     if isinstance(problem, Problem):
         return _solve_problem(problem, settings)
     translation = _modelling.translate(problem)
