@@ -18,6 +18,8 @@ def finite_numbers(values: Any, name: str) -> Floats:
     try:
         if np.iscomplexobj(values):
             raise TypeError("some are complex")
+        if np.ma.is_masked(values):
+            raise TypeError("some are masked; filled(0) makes those 0")
         array = np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be real numbers: {error}") from None
@@ -37,7 +39,9 @@ def matrix_entries(matrix: Any) -> tuple[int, dict[tuple[int, int], float]]:
     sparse = hasattr(matrix, "tocoo")
     matrix = matrix.tocoo(copy=True) if sparse else finite_numbers(matrix, "matrix entries")
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"the matrix must be square, not of shape {matrix.shape}")
+        listed = ". If each row is an edge or an entry, give {(u, v): weight}"
+        advice = listed if matrix.shape[1:] in ((2,), (3,)) else ""
+        raise ValueError(f"the matrix must be square, not of shape {matrix.shape}{advice}")
     if sparse:
         matrix.sum_duplicates()
         matrix.eliminate_zeros()

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cornercut import _wire
-from cornercut._labels import in_order
+from cornercut._labels import as_mapping, in_order
 from cornercut._precision import Scale
 from cornercut._wire import Floats, Integers
 from cornercut.v1 import function_pb2
@@ -30,6 +30,9 @@ class Function(ABC):
     `-f` negates a polynomial. `x` is a sequence in the order of `labels`, or a mapping from them.
     """
 
+    # The integers in the data, in order, if they skip some variables that nothing else declares.
+    _named: tuple[int, ...] | None = None
+
     def __init__(self, labels: Sequence[Hashable]) -> None:
         self._labels = labels
 
@@ -43,6 +46,9 @@ class Function(ABC):
         return self._labels
 
     def __call__(self, x: ArrayLike | Mapping[Any, float]) -> float:
+        x = as_mapping(x, self._labels)
+        if self._named and isinstance(x, Mapping) and x.keys() == set(self._named):
+            return self._without_gaps()(x)
         values = in_order(x, self._labels) if isinstance(x, Mapping) else x
         point = np.asarray(values, dtype=np.float64)
         if point.shape != (self.num_variables,):
@@ -54,6 +60,10 @@ class Function(ABC):
 
     def __repr__(self) -> str:
         return f"<cornercut.Function: {type(self).__name__} of {self.num_variables} variables>"
+
+    def _without_gaps(self) -> Function:
+        """The same function of only the variables in `_named`, which become its labels."""
+        return self
 
     @cached_property
     def _serialized(self) -> bytes:
@@ -83,13 +93,24 @@ class Polynomial(Function):
 
 class MaxCut(Polynomial):
     def __init__(
-        self, labels: Sequence[Hashable], tails: Integers, heads: Integers, weights: Floats
+        self,
+        labels: Sequence[Hashable],
+        tails: Integers,
+        heads: Integers,
+        weights: Floats,
+        named: tuple[int, ...] | None = None,
     ) -> None:
         super().__init__(labels)
-        self._tails, self._heads, self._weights = tails, heads, weights
+        self._tails, self._heads, self._weights, self._named = tails, heads, weights, named
 
     def __neg__(self) -> Function:
-        return MaxCut(self.labels, self._tails, self._heads, -self._weights)
+        return MaxCut(self.labels, self._tails, self._heads, -self._weights, self._named)
+
+    def _without_gaps(self) -> Function:
+        if not self._named:
+            return self
+        tails, heads = np.searchsorted(self._named, [self._tails, self._heads])
+        return MaxCut(self._named, tails, heads, self._weights)
 
     def terms(self) -> dict[Term, float]:
         edges = zip(self._tails.tolist(), self._heads.tolist(), self._weights.tolist(), strict=True)
@@ -113,12 +134,24 @@ class MaxCut(Polynomial):
 
 
 class Multilinear(Polynomial):
-    def __init__(self, labels: Sequence[Hashable], terms: dict[Term, float]) -> None:
+    def __init__(
+        self,
+        labels: Sequence[Hashable],
+        terms: dict[Term, float],
+        named: tuple[int, ...] | None = None,
+    ) -> None:
         super().__init__(labels)
-        self._terms = terms
+        self._terms, self._named = terms, named
 
     def __neg__(self) -> Function:
-        return Multilinear(self.labels, {term: -a for term, a in self._terms.items()})
+        return Multilinear(self.labels, {term: -a for term, a in self._terms.items()}, self._named)
+
+    def _without_gaps(self) -> Function:
+        if not self._named:
+            return self
+        position = {label: j for j, label in enumerate(self._named)}
+        terms = {tuple(position[j] for j in term): a for term, a in self._terms.items()}
+        return Multilinear(self._named, terms)
 
     def terms(self) -> dict[Term, float]:
         return dict(self._terms)

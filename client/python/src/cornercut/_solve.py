@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import logging
 import math
 import os
 from collections.abc import Sequence
@@ -15,6 +16,9 @@ from cornercut._function import DOptimal, Function, Multilinear
 from cornercut._problem import Problem, Row, Sense, Variable
 from cornercut._result import Result
 from cornercut._settings import Settings
+
+# The most that the program takes. Beyond it, a solution leaves out the numbers that the data skips.
+_MAX_VARIABLES = 1_000_000
 
 
 def solve(
@@ -66,11 +70,7 @@ def solve(
     if format is not None and not is_path:
         raise TypeError("format is only for a file")
     if isinstance(problem, Function):
-        result = _solve_problem(_problem_of(problem, sense, budget), settings)
-        if result.solution is None:
-            return result
-        values = result.solution.values()
-        return dataclasses.replace(result, solution=dict(zip(problem.labels, values, strict=True)))
+        return _solve_function(problem, sense, budget, settings)
     if budget is not None:
         raise TypeError("budget is only for a Function: a file or a model has its own constraints")
     if is_path:
@@ -81,6 +81,36 @@ def solve(
         return _solve_problem(problem, settings)
     translation = _modelling.translate(problem)
     return translation.deliver(_solve_problem(translation.problem, settings))
+
+
+def _solve_function(
+    function: Function, sense: Sense | None, budget: int | None, settings: Settings
+) -> Result:
+    if budget is not None and function._named:
+        _check_gaps(function._named)
+    solved = function._without_gaps() if budget is None else function
+    result = _solve_problem(_problem_of(solved, sense, budget), settings)
+    if result.solution is None:
+        return result
+    listed = function if function.num_variables <= _MAX_VARIABLES else solved
+    solution: dict[Any, float] = dict.fromkeys(listed.labels, 0)
+    solution.update(zip(solved.labels, result.solution.values(), strict=True))
+    return dataclasses.replace(result, solution=solution)
+
+
+def _check_gaps(named: Sequence[int]) -> None:
+    """A number that the data skips is a variable, which can take a place of the budget."""
+    size = named[-1] + 1
+    first = next(j for j, label in enumerate(named) if j != label)
+    message = (
+        f"the data names {len(named)} of the numbers 0 to {size - 1}, but not {first}, which would"
+        f" count for the budget. If it is a variable, give the function num_variables={size}; if"
+        " not, list the variables in labels="
+    )
+    # Numbers from 0 with a few gaps are usual in a sparse graph.
+    if first == 0 or len(named) < 0.75 * size:
+        raise ValueError(message)
+    logging.getLogger("cornercut").warning("%s", message.replace("would count", "counts"))
 
 
 def _problem_of(function: Function, sense: Sense | None, budget: int | None) -> Problem:

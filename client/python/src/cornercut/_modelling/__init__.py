@@ -13,6 +13,7 @@ _MODULES = {
     "dimod.BinaryPolynomial": "dimod",
     "dimod.QuadraticModel": "dimod",
     "dimod.ConstrainedQuadraticModel": "dimod",
+    "qubovert.PUBOMatrix": "dimod",
     "pyomo.BlockData": "pyomo",
     "pulp.LpProblem": "pulp",
 }
@@ -29,8 +30,9 @@ def translate(model: Any) -> Translation:
     if kind is None:
         raise TypeError(
             "solve takes a cornercut.Function, a path, a cornercut.Problem, a Pyomo ConcreteModel,"
-            " a PuLP LpProblem, or a dimod model that is quadratic or polynomial, not"
-            f" {type(model).__name__}. For a solver's own model, use attach(model).solve()."
+            " a PuLP LpProblem, or a quadratic or polynomial model of dimod or qubovert, not"
+            f" {type(model).__name__}. Give data to max_cut, quadratic, multilinear or d_optimal"
+            " first. For a solver's own model, use attach(model).solve()."
         )
     translation: Translation = importlib.import_module(f"{__name__}.{_MODULES[kind]}").translate(
         model

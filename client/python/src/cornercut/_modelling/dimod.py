@@ -1,4 +1,4 @@
-"""dimod's models, which are minimised. A spin `s` is `2 x - 1` for a binary `x`."""
+"""Models of dimod and qubovert, which are minimised. A spin `s` is `2 x - 1` for a binary `x`."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from cornercut._function import Function, Multilinear
+from cornercut._function import Multilinear
 from cornercut._labels import number
 from cornercut._modelling import algebra
 from cornercut._modelling.algebra import Sum
@@ -20,7 +20,8 @@ def translate(model: Any) -> Translation:
     builder = variables.builder
     with naming("the objective"):
         builder.set_objective("min", variables.expand(getattr(model, "objective", model)))
-    for label, constraint in getattr(model, "constraints", {}).items():
+    # qubovert's constraints are already among its terms, as penalties.
+    for label, constraint in (model.constraints if hasattr(model, "objective") else {}).items():
         with naming(f"the constraint {label!r}"):
             if constraint.lhs.is_soft():
                 raise ValueError("soft constraints are not supported")
@@ -43,14 +44,28 @@ def translate(model: Any) -> Translation:
 
 def energy(
     model: Any, labels: Iterable[Hashable] | None, num_variables: int | None = None
-) -> Function:
-    """The energy of a BinaryQuadraticModel or a BinaryPolynomial, with its offset."""
+) -> Multilinear:
+    """The energy of a model that has only binary variables or only spins, with its offset."""
     own = _labels(model)
     numbered = set(own) == set(range(len(own)))
     order = own if labels is None and not numbered else labels
     names, _ = number(own, "variables", order, num_variables)
     terms = _Variables(model, names).expand(model)
     return Multilinear(names, {term: float(a) for term, a in terms.items()})
+
+
+def has_spins(model: Any) -> bool:
+    """Whether all its variables are spins. Other samplers' models copy dimod's `vartype`."""
+    if any(base.__name__ == "PUSOMatrix" for base in type(model).__mro__):
+        return True
+    vartype = getattr(model, "vartype", None)
+    return isinstance(name := getattr(vartype, "name", vartype), str) and name == "SPIN"
+
+
+def _vartype(model: Any, label: Hashable) -> str:
+    if callable(getattr(model, "vartype", None)):
+        return str(model.vartype(label).name)
+    return "SPIN" if has_spins(model) else "BINARY"
 
 
 class _Variables:
@@ -60,7 +75,7 @@ class _Variables:
         self._sums: dict[Hashable, Sum] = {}
         self._binaries: dict[Hashable, int] = {}
         for j, label in enumerate(labels):
-            kind = (model.vartype(label) if callable(model.vartype) else model.vartype).name
+            kind = _vartype(model, label)
             two_valued = kind in ("BINARY", "SPIN")
             lower = 0 if two_valued else model.lower_bound(label)
             upper = 1 if two_valued else model.upper_bound(label)
