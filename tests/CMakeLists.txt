@@ -6,6 +6,7 @@ add_subdirectory(server/engine)
 add_subdirectory(core/relaxation)
 add_subdirectory(server/transport)
 add_subdirectory(client/cli)
+add_subdirectory(client/formats)
 add_subdirectory(client/scenarios)
 add_subdirectory(client)
 

@@ -1,14 +1,13 @@
 find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
-add_subdirectory(readers)
 add_subdirectory(solve)
 
 # Everything that reads or makes a request but sends none, so it needs no gRPC.
 cornercut_library(
   inputs
   SOURCES request_file.cc generate/instances.cc generate/random.cc generate/requests.cc
-  PUBLIC cornercut::messages cornercut::readers
+  PUBLIC cornercut::messages cornercut::formats
   PRIVATE absl::flat_hash_set absl::str_format)
 
 cornercut_library(
@@ -23,7 +22,7 @@ cornercut_library(
           loadtest/html_report.cc loadtest/load.cc
           loadtest/loadtest_command.cc loadtest/plot.cc loadtest/report.cc loadtest/workload.cc
   PUBLIC cornercut::client cornercut::embedded cornercut::inputs cornercut::outputs
-  PRIVATE cornercut::solve absl::str_format nlohmann_json::nlohmann_json)
+  PRIVATE absl::str_format nlohmann_json::nlohmann_json)
 
 cornercut_program(cornercut SOURCES main.cc PRIVATE cornercut::commands cornercut::solve
                   absl::synchronization CLI11::CLI11)
@@ -32,5 +31,5 @@ if(NOT CORNERCUT_SANITIZE)
   target_compile_options(cornercut PRIVATE -Og)
 endif()
 # The files share their heavy headers, so even a development build joins them.
-set_target_properties(cornercut_readers cornercut_inputs cornercut_commands
+set_target_properties(cornercut_inputs cornercut_commands
                       PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -22,14 +22,16 @@
 #include "client/cli/loadtest/loadtest_command.h"
 #include "client/cli/output.h"
 #include "client/cli/read_command.h"
-#include "client/cli/readers/limits.h"
-#include "client/cli/readers/read_problem.h"
 #include "client/cli/request_file.h"
 #include "client/cli/separate_command.h"
 #include "client/cli/solve/solve_command.h"
+#include "client/formats/limits.h"
+#include "client/formats/read_options.h"
 
 namespace cornercut::cli {
 namespace {
+
+using formats::kMaxDimension, formats::kMaxMagnitude, formats::kMaxVariables;
 
 constexpr double kMaxSeconds = 1e7;
 constexpr int32_t kMaxWeight = 1'000'000;
@@ -173,14 +175,23 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
     const absl::StatusOr<std::shared_ptr<Client>> client = MakeClient(connection_);
     if (!client.ok()) return client.status();
     if (!connection_.server.empty()) solve_.request_timeout = connection_.remote.timeout_seconds;
-    return RunSolve(path_, format_, solve_, *client);
+    return RunSolve(path_, read_, solve_, *client);
   }
 
   void AddProblemFile(CLI::App& app) {
     AddText(app, "FILE", path_, "", "The problem, perhaps gzipped; - is standard input")
         ->required();
-    AddText(app, "--format", format_, "", "Default: by the extension, or else by the content")
-        ->transform(CLI::IsMember(FormatNames(), CLI::ignore_case));
+    AddText(app, "--format", read_.format, "", "Default: by the extension, or else by the content")
+        ->transform(CLI::IsMember(formats::FormatNames(), CLI::ignore_case));
+    const auto set_sense = [this](const std::string& value) {
+      read_.sense = value == "max" ? formats::Sense::kMaximize : formats::Sense::kMinimize;
+    };
+    app.add_option_function<std::string>(
+           "--sense", set_sense, "For a file that states none. Default: the custom of its format")
+        ->type_name("")
+        ->transform(CLI::IsMember({"min", "max"}, CLI::ignore_case));
+    AddNumber(app, "--instance", read_.instance, 1, 1'000'000,
+              "Which problem of a file that holds several, from 1");
   }
 
   void AddSolve() {
@@ -224,7 +235,7 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
     AddProblemFile(AddCommand(app_, "read", "Print a problem file as a model in JSON",
                               R"(  cornercut read model.lp
   cornercut read edges.csv | cornercut solve -)",
-                              [this] { return RunRead(path_, format_); }));
+                              [this] { return RunRead(path_, read_); }));
   }
 
   void AddSeparate() {
@@ -358,7 +369,7 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
                 "cornercut"};
   Command command_;
   std::string path_;
-  std::string format_;
+  formats::ReadOptions read_;
   std::string output_ = "-";
   ConnectionFlags connection_;
   SolveFlags solve_;

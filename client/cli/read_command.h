@@ -6,11 +6,12 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "client/formats/read_options.h"
 
 namespace cornercut::cli {
 
 // OutOfRange means bad input.
-absl::Status RunRead(const std::string& path, const std::string& format);
+absl::Status RunRead(const std::string& path, const formats::ReadOptions& options);
 
 }  // namespace cornercut::cli
 

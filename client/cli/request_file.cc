@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "client/cli/readers/input.h"
-#include "client/cli/readers/json_text.h"
+#include "client/formats/input.h"
+#include "client/formats/json_text.h"
 
 namespace cornercut::cli {
 namespace {
@@ -22,16 +22,17 @@ absl::StatusOr<v1::SeparateRequest> OnlySeparation(absl::StatusOr<AnyRequest> re
 }  // namespace
 
 absl::StatusOr<AnyRequest> ParseAnyRequest(std::string bytes, const std::string& name) {
-  const absl::StatusOr<std::string> text = DecodeText(std::move(bytes), name);
+  const absl::StatusOr<std::string> text = formats::DecodeText(std::move(bytes), name);
   if (!text.ok()) return text.status();
-  const JsonObject object = CheckJson(*text);
+  const formats::JsonObject object = formats::CheckJson(*text);
   AnyRequest request;
   if (object.Find("model") != nullptr || object.Find("modelid") != nullptr) {
     request.emplace<v1::BoundRequest>();
   }
   google::protobuf::Message* message =
       std::visit([](google::protobuf::Message& each) { return &each; }, request);
-  const std::string error = object.error.empty() ? FillMessage(*text, *message) : object.error;
+  const std::string error =
+      object.error.empty() ? formats::FillMessage(*text, *message) : object.error;
   if (!error.empty()) {
     return absl::InvalidArgumentError(
         absl::StrCat(name, ": not a ", message->GetDescriptor()->name(), " in JSON: ", error));
@@ -40,9 +41,9 @@ absl::StatusOr<AnyRequest> ParseAnyRequest(std::string bytes, const std::string&
 }
 
 absl::StatusOr<AnyRequest> ReadAnyRequest(const std::string& path) {
-  absl::StatusOr<std::string> bytes = ReadBytes(path);
+  absl::StatusOr<std::string> bytes = formats::ReadBytes(path);
   if (!bytes.ok()) return bytes.status();
-  return ParseAnyRequest(*std::move(bytes), InputName(path));
+  return ParseAnyRequest(*std::move(bytes), formats::InputName(path));
 }
 
 absl::StatusOr<v1::SeparateRequest> ParseRequest(std::string bytes, const std::string& name) {
@@ -50,7 +51,7 @@ absl::StatusOr<v1::SeparateRequest> ParseRequest(std::string bytes, const std::s
 }
 
 absl::StatusOr<v1::SeparateRequest> ReadRequest(const std::string& path) {
-  return OnlySeparation(ReadAnyRequest(path), InputName(path));
+  return OnlySeparation(ReadAnyRequest(path), formats::InputName(path));
 }
 
 std::string ToJson(const google::protobuf::Message& message) {

@@ -2,8 +2,8 @@
 
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
-#include "client/cli/readers/input.h"
 #include "client/cli/request_file.h"
+#include "client/formats/input.h"
 
 namespace cornercut::cli {
 
@@ -13,7 +13,8 @@ absl::Status RunSeparate(const std::string& path, const ConnectionFlags& connect
   const absl::StatusOr<v1::SeparateRequest> request = ReadRequest(path);
   if (!request.ok()) return BadInput(request.status());
   const absl::StatusOr<v1::SeparateResponse> response = (*client)->Separate(*request);
-  if (!response.ok()) return ExplainFailure(response.status(), InputName(path), connection.server);
+  if (!response.ok())
+    return ExplainFailure(response.status(), formats::InputName(path), connection.server);
   return WriteOutput("-", ToJson(*response));
 }
 

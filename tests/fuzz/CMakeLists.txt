@@ -7,7 +7,7 @@ function(cornercut_fuzzer name call)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endfunction()
 
-cornercut_library(problem_target SOURCES problem_target.cc PUBLIC cornercut::readers)
+cornercut_library(problem_target SOURCES problem_target.cc PUBLIC cornercut::formats)
 foreach(format graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edges model)
   cornercut_fuzzer(${format} "FuzzProblem(bytes,\"${format}\")" PRIVATE cornercut::problem_target)
 endforeach()

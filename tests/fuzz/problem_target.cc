@@ -3,15 +3,15 @@
 #include <functional>
 
 #include "absl/strings/match.h"
-#include "client/cli/readers/read_problem.h"
+#include "client/formats/read_problem.h"
 #include "tests/fuzz/targets.h"
 
 namespace cornercut::fuzz {
 namespace {
 
-void CheckPolynomial(const cli::TermSum& polynomial, const cli::Problem& problem) {
-  const cli::Term* previous = nullptr;
-  for (const cli::Term& term : polynomial) {
+void CheckPolynomial(const formats::TermSum& polynomial, const formats::Problem& problem) {
+  const formats::Term* previous = nullptr;
+  for (const formats::Term& term : polynomial) {
     Require(std::isfinite(term.coefficient) && term.coefficient != 0, "finite nonzero terms");
     Require(previous == nullptr || previous->variables < term.variables, "sorted distinct terms");
     Require(
@@ -19,7 +19,7 @@ void CheckPolynomial(const cli::TermSum& polynomial, const cli::Problem& problem
         "increasing variables");
     for (const int32_t index : term.variables) {
       Require(index >= 0 && index < std::ssize(problem.variables), "variables that exist");
-      const cli::Variable& variable = problem.variables[index];
+      const formats::Variable& variable = problem.variables[index];
       Require(term.variables.size() == 1 ||
                   (variable.integer && variable.lower >= 0 && variable.upper <= 1),
               "binary factors");
@@ -29,13 +29,14 @@ void CheckPolynomial(const cli::TermSum& polynomial, const cli::Problem& problem
 }
 
 void CheckInterval(double lower, double upper) {
-  Require(lower <= upper && lower < cli::kInfinity && upper > -cli::kInfinity, "ordered sides");
+  Require(lower <= upper && lower < formats::kInfinity && upper > -formats::kInfinity,
+          "ordered sides");
 }
 
 }  // namespace
 
 bool FuzzProblem(std::string_view bytes, const std::string& format) {
-  const absl::StatusOr<cli::Problem> problem = cli::ParseProblem(bytes, "input", format);
+  const absl::StatusOr<formats::Problem> problem = formats::ParseProblem(bytes, "input", {format});
   if (!problem.ok()) {
     const absl::string_view message = problem.status().message();
     Require(absl::StartsWith(message, "input: ") && !absl::StartsWith(message, "input: line 0:"),
@@ -46,17 +47,17 @@ bool FuzzProblem(std::string_view bytes, const std::string& format) {
     return false;
   }
   Require(!problem->variables.empty(), "at least one variable");
-  for (const cli::Variable& variable : problem->variables) {
+  for (const formats::Variable& variable : problem->variables) {
     CheckInterval(variable.lower, variable.upper);
   }
   CheckPolynomial(problem->objective, *problem);
-  for (const cli::Inequality& constraint : problem->constraints) {
+  for (const formats::Inequality& constraint : problem->constraints) {
     CheckPolynomial(constraint.body, *problem);
     CheckInterval(constraint.lower, constraint.upper);
     Require(constraint.body.empty() || !constraint.body[0].variables.empty(),
             "no constant in a body");
   }
-  if (const std::optional<cli::DesignData>& design = problem->design) {
+  if (const std::optional<formats::DesignData>& design = problem->design) {
     Require(design->vectors.size() == problem->variables.size() * design->dimension &&
                 design->budget <= std::ssize(problem->variables) && design->regularization > 0,
             "a consistent design");

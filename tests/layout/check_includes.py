@@ -27,6 +27,7 @@ def rules():
     yield "server/transport", PARTS + SOLVERS, ("core/base/", "proto/", "server/")
     yield "client/remote", PARTS + SOLVERS, ("client/", "proto/")
     yield "client/adapters", PARTS, ("client/", "proto/")
+    yield "client/formats", PARTS + GRPC + SOLVERS, ("client/formats/", "proto/")
     yield "client/include", PARTS, ()
 
 

@@ -7,8 +7,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/cli/generate/random.h"
-#include "client/cli/readers/limits.h"
-#include "client/cli/term_sum.h"
+#include "client/cli/problem.h"
+#include "client/formats/limits.h"
 
 namespace cornercut::cli {
 namespace {
@@ -21,7 +21,7 @@ absl::Status AtMost(const char* what, int64_t count, int64_t limit) {
 
 absl::StatusOr<std::string> GenerateMatrix(const GraphFlags& flags, bool diagonal) {
   const int64_t extra = diagonal ? flags.vertices : 0;
-  absl::Status status = CheckGraphFlags(flags, kMaxTermEntries / 2 - extra);
+  absl::Status status = CheckGraphFlags(flags, formats::kMaxTermEntries / 2 - extra);
   if (!status.ok()) return status;
   Random random(flags.seed);
   std::vector<VertexPair> edges = RandomEdges(flags.vertices, flags.density, random);
@@ -64,8 +64,8 @@ TermSum AutocorrelationEnergy(int32_t length, int32_t range) {
 }
 
 absl::StatusOr<std::string> DesignHeader(int64_t vectors, int64_t dimension, int64_t budget) {
-  absl::Status status = AtMost("the number of vectors", vectors, kMaxVariables);
-  status.Update(AtMost("vectors times dimension", vectors * dimension, kMaxTermEntries));
+  absl::Status status = AtMost("the number of vectors", vectors, formats::kMaxVariables);
+  status.Update(AtMost("vectors times dimension", vectors * dimension, formats::kMaxTermEntries));
   status.Update(AtMost("--budget", budget, vectors));
   if (!status.ok()) return status;
   return absl::StrCat(vectors, " ", dimension, " ", budget, " 1e-06\n");
@@ -93,7 +93,7 @@ absl::StatusOr<std::string> GenerateQubo(const GraphFlags& flags) {
 absl::StatusOr<std::string> GenerateAutocorrelation(const AutocorrelationFlags& flags) {
   absl::Status status = AtMost("--range", flags.range, flags.length);
   status.Update(AtMost("--length times the square of --range",
-                       int64_t{flags.length} * flags.range * flags.range, kMaxTerms / 2));
+                       int64_t{flags.length} * flags.range * flags.range, formats::kMaxTerms / 2));
   if (!status.ok()) return status;
   std::string text = absl::StrCat("\\ Low-autocorrelation binary sequence of length ", flags.length,
                                   " and range ", flags.range, "\nMinimize\n energy:");

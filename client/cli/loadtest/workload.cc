@@ -10,8 +10,8 @@
 #include "client/cli/exit_code.h"
 #include "client/cli/generate/requests.h"
 #include "client/cli/loadtest/bound_check.h"
-#include "client/cli/readers/input.h"
 #include "client/cli/request_file.h"
+#include "client/formats/input.h"
 #include "cornercut/embedded.h"
 
 namespace cornercut::cli {
@@ -113,7 +113,7 @@ absl::StatusOr<std::vector<Exchange>> LoadWorkload(const std::vector<std::string
   for (const std::string& path : paths) {
     absl::StatusOr<AnyRequest> request = ReadAnyRequest(path);
     if (!request.ok()) return BadInput(request.status());
-    requests.emplace_back(InputName(path), *std::move(request));
+    requests.emplace_back(formats::InputName(path), *std::move(request));
   }
   for (uint64_t seed = 1; paths.empty() && seed <= kGeneratedCorners; ++seed) {
     requests.emplace_back(absl::StrCat("generate corner --vertices=60 --seed=", seed),

@@ -8,7 +8,7 @@ cornercut_library(
           exchange_search.cc flip_search.cc intervals.cc linear_model.cc local_search.cc
           magnitudes.cc precision.cc progress_log.cc rational_lp.cc reduction.cc scoreboard.cc
           solve.cc solve_command.cc solve_report.cc
-  PUBLIC cornercut::readers cornercut::separator absl::str_format
+  PUBLIC cornercut::formats cornercut::separator absl::str_format
   PRIVATE cornercut::embedded cornercut::outputs absl::strings Eigen3::Eigen
           nlohmann_json::nlohmann_json PkgConfig::CORNERCUT_GMPXX)
 

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <utility>
 
+#include "client/cli/problem.h"
 #include "client/cli/solve/completion.h"
 #include "client/cli/solve/design_value.h"
 #include "client/cli/solve/magnitudes.h"
-#include "client/cli/term_sum.h"
 
 namespace cornercut::cli {
 

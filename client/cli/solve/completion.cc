@@ -4,8 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "client/cli/decimal.h"
-#include "client/cli/term_sum.h"
+#include "client/cli/problem.h"
 
 namespace cornercut::cli {
 namespace {

@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
+#include "client/cli/problem.h"
 #include "client/cli/solve/completion.h"
 #include "client/cli/solve/design_value.h"
 #include "client/cli/solve/intervals.h"
-#include "client/cli/term_sum.h"
 
 namespace cornercut::cli {
 namespace {

@@ -5,11 +5,11 @@
 #include <numeric>
 #include <utility>
 
+#include "client/cli/problem.h"
 #include "client/cli/solve/design_value.h"
 #include "client/cli/solve/intervals.h"
 #include "client/cli/solve/magnitudes.h"
 #include "client/cli/solve/precision.h"
-#include "client/cli/term_sum.h"
 
 namespace cornercut::cli {
 namespace {

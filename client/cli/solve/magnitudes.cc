@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "client/cli/decimal.h"
+#include "client/cli/problem.h"
 
 namespace cornercut::cli {
 

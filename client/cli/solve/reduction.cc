@@ -4,9 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "client/cli/decimal.h"
+#include "client/cli/problem.h"
 #include "client/cli/solve/intervals.h"
-#include "client/cli/term_sum.h"
 
 namespace cornercut::cli {
 namespace {

@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "client/cli/readers/source.h"
 #include "client/cli/solve/cut_choice.h"
 #include "client/cli/solve/exact_search.h"
 #include "client/cli/solve/intervals.h"
 #include "client/cli/solve/local_search.h"
+#include "client/formats/source.h"
 
 namespace cornercut::cli {
 namespace {
@@ -71,8 +71,8 @@ absl::Status UnboundedError(const Problem& problem) {
     if (std::isfinite(rises ? variable.upper : variable.lower)) continue;
     const bool alone = !constrained[term.variables[0]];
     if (!alone && !cause.empty()) continue;
-    cause = absl::StrCat(": the variable ", Quote(variable.name), " of line ", variable.line,
-                         " has no ", rises ? "upper" : "lower", " bound",
+    cause = absl::StrCat(": the variable ", formats::Quote(variable.name), " of line ",
+                         variable.line, " has no ", rises ? "upper" : "lower", " bound",
                          alone ? ", and is in no constraint" : "");
     if (alone) break;
   }

@@ -16,10 +16,10 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
-#include "client/cli/readers/input.h"
-#include "client/cli/readers/read_problem.h"
 #include "client/cli/solve/solve.h"
 #include "client/cli/solve/solve_report.h"
+#include "client/formats/input.h"
+#include "client/formats/read_problem.h"
 
 namespace cornercut::cli {
 namespace {
@@ -105,10 +105,10 @@ absl::Status WriteSolutionFile(const std::string& path, const Solve& solve,
 
 }  // namespace
 
-absl::Status RunSolve(const std::string& path, const std::string& format, const SolveFlags& flags,
-                      std::shared_ptr<Client> client) {
+absl::Status RunSolve(const std::string& path, const formats::ReadOptions& options,
+                      const SolveFlags& flags, std::shared_ptr<Client> client) {
   TimeLimit limit(flags.time_limit);
-  absl::StatusOr<Problem> problem = ReadProblem(path, format);
+  absl::StatusOr<Problem> problem = formats::ReadProblem(path, options);
   if (!problem.ok()) return BadInput(problem.status());
   for (const std::string& warning : problem->warnings) {
     absl::FPrintF(stderr, "cornercut: warning: %s\n", warning);
@@ -143,7 +143,7 @@ absl::Status RunSolve(const std::string& path, const std::string& format, const 
     status = solve.Run(std::move(client));
   }
   if (absl::IsOutOfRange(status)) {
-    return absl::OutOfRangeError(absl::StrCat(InputName(path), ": ", status.message()));
+    return absl::OutOfRangeError(absl::StrCat(formats::InputName(path), ": ", status.message()));
   }
   return status.ok() ? print() : status;
 }

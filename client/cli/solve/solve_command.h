@@ -8,6 +8,7 @@
 
 #include "absl/status/status.h"
 #include "client/cli/solve/solve_flags.h"
+#include "client/formats/read_options.h"
 #include "cornercut/client.h"
 
 namespace cornercut::cli {
@@ -15,8 +16,8 @@ namespace cornercut::cli {
 // InvalidArgument means bad usage, and OutOfRange bad input. At the time limit, or
 // on SIGINT or SIGTERM, it prints the best result so far. If the solver is deep in
 // an LP and does not return, it then ends the process, with exit code 0.
-absl::Status RunSolve(const std::string& path, const std::string& format, const SolveFlags& flags,
-                      std::shared_ptr<Client> client);
+absl::Status RunSolve(const std::string& path, const formats::ReadOptions& options,
+                      const SolveFlags& flags, std::shared_ptr<Client> client);
 
 }  // namespace cornercut::cli
 

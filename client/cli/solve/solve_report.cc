@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "client/cli/readers/json_text.h"
+#include "client/formats/json_text.h"
 
 namespace cornercut::cli {
 namespace {
@@ -77,7 +77,9 @@ std::string SolveJson(const Reduction& reduction, const SolveFlags& flags,
     }
   };
   const FileSolution solution = InFileTerms(reduction, result);
-  absl::StrAppend(&text, ",\"variables\":", JsonNames(solution.variables), ",\"solution\":");
+  std::vector<std::string> names;
+  for (const Variable& variable : solution.variables) names.push_back(variable.name);
+  absl::StrAppend(&text, ",\"variables\":", formats::JsonStrings(names), ",\"solution\":");
   if (!result.objective.has_value()) return text + "null}\n";
   return absl::StrCat(text, "[", absl::StrJoin(solution.values, ",", write_value), "]}\n");
 }
@@ -128,7 +130,7 @@ std::string SolveText(const Reduction& reduction, const SolveFlags& flags,
 }  // namespace
 
 FileSolution InFileTerms(const Reduction& reduction, const SolveResult& result) {
-  FileSolution solution = {OwnVariables(reduction.original_variables()), {}};
+  FileSolution solution = {formats::OwnVariables(reduction.original_variables()), {}};
   if (!result.objective.has_value()) return solution;
   solution.objective = *result.objective;
   solution.values = result.solution;

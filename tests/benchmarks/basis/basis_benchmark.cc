@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "client/adapters/osi_basis.h"
-#include "client/cli/readers/read_problem.h"
 #include "client/cli/solve/osi_model.h"
+#include "client/formats/read_problem.h"
 #include "core/relaxation/product_index.h"
 #include "core/relaxation/tableau.h"
 #include "cornercut/embedded.h"
@@ -119,7 +119,7 @@ int main(int argc, char** argv) {
   std::puts("|---|---|---|---|---|---|---|");
   bool met = true;
   for (int i = 1; i < argc; ++i) {
-    const auto problem = cornercut::cli::ReadProblem(argv[i]);
+    const auto problem = cornercut::formats::ReadProblem(argv[i]);
     if (!problem.ok()) {
       std::fprintf(stderr, "%s\n", problem.status().ToString().c_str());
       return 3;

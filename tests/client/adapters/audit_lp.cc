@@ -6,7 +6,7 @@
 #include <random>
 #include <utility>
 
-#include "client/cli/term_sum.h"
+#include "client/cli/problem.h"
 
 namespace cornercut::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include <filesystem>
 #include <random>
 
-#include "client/cli/readers/input.h"
-#include "client/cli/readers/read_problem.h"
+#include "client/formats/input.h"
+#include "client/formats/read_problem.h"
 #include "cornercut/v1/bound.pb.h"
 #include "tests/fuzz/targets.h"
 
@@ -16,13 +16,13 @@ namespace {
 // A file whose name starts with "refused" must be, and any other must be accepted
 // by its folder's target. Every reader also gets every file, whole and cut short.
 TEST(CorpusTest, EveryTargetKeepsItsPromises) {
-  std::vector<std::string> formats = cli::FormatNames();
+  std::vector<std::string> formats = formats::FormatNames();
   formats.emplace_back();
   int count = 0;
   for (const auto& entry :
        std::filesystem::recursive_directory_iterator(CORNERCUT_SOURCE_DIR "/tests/fuzz/corpus")) {
     if (!entry.is_regular_file()) continue;
-    const std::string bytes = cli::ReadBytes(entry.path()).value();
+    const std::string bytes = formats::ReadBytes(entry.path()).value();
     const std::string folder = entry.path().parent_path().filename();
     EXPECT_EQ(folder == "request" ? FuzzRequest(bytes)
               : folder == "bound" ? FuzzBound(bytes)
@@ -45,7 +45,7 @@ TEST(CorpusTest, ABoundTakesAnyEditToItsState) {
        std::filesystem::directory_iterator(CORNERCUT_SOURCE_DIR "/tests/fuzz/corpus/bound")) {
     if (entry.path().filename().string().starts_with("refused")) continue;
     v1::BoundRequest request;
-    ASSERT_TRUE(DecodeRequest(cli::ReadBytes(entry.path()).value(), request));
+    ASSERT_TRUE(DecodeRequest(formats::ReadBytes(entry.path()).value(), request));
     for (int trial = 0; trial < 12; ++trial) {
       std::string edits(3 + 3 * (trial % 3), 0);
       for (char& byte : edits) byte = static_cast<char>(random());

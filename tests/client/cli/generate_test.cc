@@ -7,7 +7,7 @@
 #include "client/cli/generate/instances.h"
 #include "client/cli/generate/random.h"
 #include "client/cli/generate/requests.h"
-#include "client/cli/readers/read_problem.h"
+#include "client/formats/read_problem.h"
 #include "cornercut/embedded.h"
 
 namespace cornercut::cli {
@@ -65,13 +65,14 @@ int BernasconiEnergy(int length, int range, unsigned bits) {
 TEST(GenerateTest, AutocorrelationMatchesItsDefinitionAtEveryPoint) {
   constexpr int kLength = 8;
   for (const int range : {3, 5, kLength}) {
-    const Problem problem = ParseProblem(*GenerateAutocorrelation({kLength, range}), "").value();
+    const formats::Problem problem =
+        formats::ParseProblem(*GenerateAutocorrelation({kLength, range}), "").value();
     for (unsigned bits = 0; bits < 1U << kLength; ++bits) {
       const auto is_one = [&](int32_t index) {
         return (bits >> (std::stoi(problem.variables[index].name.substr(1)) - 1) & 1) != 0;
       };
       double value = 0;
-      for (const Term& term : problem.objective) {
+      for (const formats::Term& term : problem.objective) {
         if (std::ranges::all_of(term.variables, is_one)) value += term.coefficient;
       }
       ASSERT_EQ(value,

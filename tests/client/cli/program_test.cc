@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/output.h"
-#include "client/cli/readers/input.h"
+#include "client/formats/input.h"
 #include "tests/support/server_process.h"
 #include "tests/support/shell.h"
 
@@ -149,11 +149,11 @@ TEST_F(ProgramTest, WritesASolutionOrLeavesNone) {
   Write("edges.csv", "from,to\nNew York,b\n");
   Write("none.opb", "1 x1 >= 2;");
   Json("cornercut solve edges.csv --json --solution=best.sol");
-  EXPECT_THAT(*ReadBytes(Path("best.sol")),
+  EXPECT_THAT(*formats::ReadBytes(Path("best.sol")),
               ::testing::AnyOf("=obj= 1\nNew_York 1\nb 0\n", "=obj= 1\nNew_York 0\nb 1\n"));
   EXPECT_THAT(Shell("cornercut solve none.opb --solution=best.sol").errors,
               HasSubstr("no solution to write"));
-  EXPECT_EQ(*ReadBytes(Path("best.sol")), "");
+  EXPECT_EQ(*formats::ReadBytes(Path("best.sol")), "");
   ExpectFailure("cornercut solve edges.csv --solution=./edges.csv", 2, "other than the problem");
   ExpectFailure("cornercut solve edges.csv --solution=no/such", 1, "cannot write no/such");
 }
@@ -226,7 +226,7 @@ TEST_F(ProgramTest, LoadTestsAServer) {
     EXPECT_LE(latency.at("p50"), latency.at("p99"));
     EXPECT_LE(latency.at("p99"), latency.at("p999"));
   }
-  EXPECT_THAT(*ReadBytes(Path("page.html")), HasSubstr("<svg"));
+  EXPECT_THAT(*formats::ReadBytes(Path("page.html")), HasSubstr("<svg"));
 }
 
 }  // namespace

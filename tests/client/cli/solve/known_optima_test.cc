@@ -6,7 +6,7 @@
 #include <map>
 #include <string>
 
-#include "client/cli/readers/read_problem.h"
+#include "client/formats/read_problem.h"
 #include "tests/client/cli/solve/small_problems.h"
 
 namespace cornercut::cli {
@@ -24,7 +24,8 @@ TEST(KnownOptima, AreReachedByBothSolvers) {
       {"polynomial/normalized-mds_10_4_3.opb", 2},
   };
   for (const auto& [file, optimum] : optima) {
-    const absl::StatusOr<Problem> problem = ReadProblem(std::string(data) + "/instances/" + file);
+    const absl::StatusOr<Problem> problem =
+        formats::ReadProblem(std::string(data) + "/instances/" + file);
     ASSERT_TRUE(problem.ok()) << problem.status();
     for (const char* solver : {"cbc", "glpk"}) {
       SCOPED_TRACE(file + " " + solver);

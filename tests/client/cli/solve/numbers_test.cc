@@ -11,10 +11,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "client/cli/readers/read_problem.h"
 #include "client/cli/solve/abort_guard.h"
 #include "client/cli/solve/exact_search.h"
 #include "client/cli/solve/glpk_guard.h"
+#include "client/formats/read_problem.h"
 #include "tests/client/cli/solve/small_problems.h"
 
 namespace cornercut::cli {
@@ -22,7 +22,7 @@ namespace {
 
 SolveResult SolveText(const std::string& text, SolveFlags flags = {}) {
   const TimeLimit limit(0);
-  Solve solve(ParseProblem(text, "file").value(), std::move(flags), limit, nullptr);
+  Solve solve(formats::ParseProblem(text, "file").value(), std::move(flags), limit, nullptr);
   const absl::Status status = solve.Run(Embedded());
   EXPECT_TRUE(status.ok()) << status;
   return solve.Result();
@@ -48,7 +48,7 @@ class Numbers : public ::testing::TestWithParam<const char*> {
     if (alone.status != SolveStatus::kImprecise) {
       EXPECT_NEAR(alone.objective.value_or(kInfinity), optimum, tolerance);
     }
-    const double sense = ParseProblem(text, "file")->maximize ? 1 : -1;
+    const double sense = formats::ParseProblem(text, "file")->maximize ? 1 : -1;
     for (const SolveResult& result : {usual, alone}) {
       std::vector<std::optional<double>> bounds = {result.bound, result.root_bound,
                                                    result.first_lp_bound};
@@ -244,7 +244,7 @@ TEST(SingularDesign, GetsItsOptimumFromGlpk) {
       const int x = 1 + static_cast<int>(random() % 99);
       absl::StrAppend(&text, "1 ", x, " ", x * x, " ", x * x * x, "\n");
     }
-    const Problem problem = ParseProblem(text, "file").value();
+    const Problem problem = formats::ParseProblem(text, "file").value();
     const SolveResult result = SolveOrFail(problem, {.cuts = "gradient", .local_search = false});
     EXPECT_EQ(result.status, SolveStatus::kOptimal) << text;
     EXPECT_NEAR(result.objective.value_or(0), Enumerate(problem).optimum.value(), 1e-5) << text;

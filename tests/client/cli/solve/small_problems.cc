@@ -7,9 +7,9 @@
 #include <string>
 #include <utility>
 
+#include "client/cli/problem.h"
 #include "client/cli/solve/checker.h"
 #include "client/cli/solve/reduction.h"
-#include "client/cli/term_sum.h"
 
 namespace cornercut::cli {
 namespace {

@@ -1,0 +1,86 @@
+// An optimisation problem as a file states it, before any linearisation.
+
+#ifndef CORNERCUT_CLIENT_FORMATS_PROBLEM_H_
+#define CORNERCUT_CLIENT_FORMATS_PROBLEM_H_
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cornercut::formats {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+struct Variable {
+  std::string name;
+  double lower = 0;
+  double upper = 1;
+  bool integer = true;
+  // Where the file first names it. 0 if the file has no names.
+  int64_t line = 0;
+  // If not negative, the reader added this variable as 1 minus that one, with the
+  // constraint that says so. Such variables come last.
+  int32_t complement_of = -1;
+  // The file has no name for it, so results leave it out. Such variables come last too.
+  bool hidden = false;
+
+  bool IsBinary() const { return integer && lower >= 0 && upper <= 1; }
+};
+
+// Those that the file names.
+inline std::span<const Variable> OwnVariables(std::span<const Variable> variables) {
+  return {variables.begin(), std::ranges::find(variables, true, &Variable::hidden)};
+}
+
+// coefficient * product of the variables, which are increasing and distinct. With
+// none it is a constant. With two or more, each is integer and within [0, 1].
+struct Term {
+  double coefficient = 0;
+  std::vector<int32_t> variables;
+};
+
+// Like terms are merged, none is zero, and they are sorted by their variables.
+using TermSum = std::vector<Term>;
+
+// lower <= body <= upper, where the body has no constant term.
+struct Inequality {
+  std::string name;
+  TermSum body;
+  double lower = -kInfinity;
+  double upper = kInfinity;
+};
+
+// Choose `budget` of the vectors to maximise log det(regularization * I + sum v v').
+struct DesignData {
+  int32_t dimension = 0;
+  int32_t budget = 0;
+  double regularization = 0;
+  // One vector per variable, one after another.
+  std::vector<double> vectors;
+};
+
+struct Problem {
+  bool maximize = false;
+  // Otherwise `maximize` is only the custom of the format.
+  bool states_sense = false;
+  std::vector<Variable> variables;
+  TermSum objective;
+  std::vector<Inequality> constraints;
+  // If set, it is the whole problem: the variables are binary, `maximize` is
+  // true, and the objective and the constraints above are empty.
+  std::optional<DesignData> design;
+  // The file's variables are the spins 2x - 1 of those above.
+  bool spin = false;
+  // As --format names it. Empty if the problem came from no file.
+  std::string format;
+  // Where the file could have meant something else. Each names the file and the line.
+  std::vector<std::string> warnings;
+};
+
+}  // namespace cornercut::formats
+
+#endif  // CORNERCUT_CLIENT_FORMATS_PROBLEM_H_
