@@ -55,7 +55,7 @@ def read_polynomial(
 
 def _refuse_parts(data: Any) -> None:
     """Linear and quadratic parts do not say whether their variables are binary or spins."""
-    if isinstance(data, Mapping) and not hasattr(data, "tocoo"):
+    if isinstance(data, dict) and not hasattr(data, "tocoo"):
         couplings = data.get("J", data.get("quadratic"))
         split = isinstance(couplings, Mapping) and {type(key) for key in couplings} == {tuple}
     else:
