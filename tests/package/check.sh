@@ -4,6 +4,7 @@
 # Installs a finished build, then builds and runs the project beside this script
 # twice: through find_package, and through FetchContent from this repository's HEAD.
 # Each time, the project as it was first released must build and run too.
+# So must the examples of the second release, against the installed tree.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -33,7 +34,7 @@ check() {
   local directory=$work/$1 name=$1 version file
   shift
   mkdir -p "$directory/source"
-  for version in "$root" "$work/released"; do
+  for version in "$root" "$work/released/ffcaa89"; do
     echo "== $name, with $version/tests/package"
     # Only a file that differs is touched, so little or nothing is built twice.
     for file in "$version"/tests/package/{CMakeLists.txt,*.cc}; do
@@ -49,5 +50,15 @@ check() {
 }
 
 check find_package -DCMAKE_PREFIX_PATH="$work/prefix"
+
+echo "== the released examples"
+cmake -S "$root/tests/released" -B "$work/examples" "${options[@]}" \
+  -DCMAKE_PREFIX_PATH="$work/prefix" -DRELEASED="$work/released/4aa9762" >/dev/null
+cmake --build "$work/examples"
+"$work/examples/bound_model" | grep -x 'bounds 4 and 4'
+"$work/examples/cbc_max_cut" "$address" | grep '^weight '
+"$work/examples/glpk_design" | grep -x 'points -3 0 3'
+"$work/examples/other_solver" | grep '>='
+
 check FetchContent -DCORNERCUT_GIT_URL="file://$root" \
   -DCORNERCUT_GIT_TAG="$(git -C "$root" rev-parse HEAD)"

@@ -1,36 +1,77 @@
-"""The examples of the first release run unchanged."""
+"""The programs of each release run unchanged, and its stored models and requests open."""
 
-import re
-import runpy
+import math
 import subprocess
 from pathlib import Path
 
+import cornercut
+import grpc
 import pytest
-from conftest import require
+from cornercut.v1 import bound_pb2
+from google.protobuf import json_format
+from pages import PAGES, check_example, check_page
 
-EXTRACT = Path(__file__).parents[3] / "tests" / "released" / "extract.sh"
+HERE = Path(__file__).parents[3] / "tests" / "released"
+CORPUS = "4aa9762/tests/fuzz/corpus"
+
+# The optima are from enumeration. The requests of the fuzzer's corpus have a damaged state, which
+# counts as none. The state of resumed.request.json is a real one.
+MODELS = {
+    f"{CORPUS}/model/design": math.log(4.5),
+    f"{CORPUS}/model/named": -2,
+    "stored/cut.model.json": 9.25,
+    "stored/design.model.json": math.log(9),
+    "stored/mixed.model.json": 6.875,
+    "stored/negations.model.json": -4,
+    "stored/spins.model.json": -4.75,
+}
+REQUESTS = {
+    f"{CORPUS}/bound/assignment.json": 8.5,
+    f"{CORPUS}/bound/design.json": 1.67382117,
+    f"{CORPUS}/bound/elimination.json": 18,
+    f"{CORPUS}/bound/knapsack.json": 34.5,
+    f"{CORPUS}/bound/linearised_node.json": 2,
+    f"{CORPUS}/bound/mixed.json": 4.15,
+    f"{CORPUS}/bound/semidefinite.json": -23.7,
+    "stored/resumed.request.json": 66,
+}
 
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
     directory = tmp_path_factory.mktemp("released")
-    subprocess.run([EXTRACT, directory], check=True)
-    return directory / "client" / "python"
-
-
-def promised(program):
-    return program.rpartition("# Prints: ")[2]
+    subprocess.run([HERE / "extract.sh", directory], check=True)
+    (directory / "stored").symlink_to(HERE / "stored")
+    return directory
 
 
 def test_a_released_example(released, new_solver, name, capsys):
-    example = released / "examples" / f"with_{name}.py"
-    runpy.run_path(str(example))
-    assert promised(example.read_text()) in capsys.readouterr().out
+    check_example(released / f"ffcaa89/client/python/examples/with_{name}.py", capsys)
 
 
-@pytest.mark.parametrize("block", [0, 1])
-def test_the_released_readme(released, block, capsys):
-    require("scip")
-    program = re.findall(r"(?s)```python\n(.*?)```", (released / "README.md").read_text())[block]
-    exec(program, {})
-    assert capsys.readouterr().out == promised(program)
+@pytest.mark.parametrize(
+    "page", ["ffcaa89/client/python/README.md", *(f"4aa9762/{page}" for page in PAGES)]
+)
+def test_a_released_page(released, page, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    check_page(released / page, capsys)
+
+
+@pytest.mark.parametrize(("file", "optimum"), MODELS.items())
+def test_a_stored_model(released, file, optimum):
+    for problem in (released / file, cornercut.read(released / file)):
+        result = cornercut.solve(problem)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-5))
+        assert (-1 in result.solution.values()) == ("spins" in file)
+
+
+@pytest.mark.parametrize(("file", "optimum"), REQUESTS.items())
+def test_a_stored_bound_request(released, real, file, optimum):
+    request = json_format.Parse((released / file).read_text(), bound_pb2.BoundRequest())
+    with grpc.insecure_channel(real.address) as channel:
+        call = channel.unary_unary("/cornercut.v1.CutService/Bound")
+        reply = bound_pb2.BoundResponse.FromString(call(request.SerializeToString(), timeout=60))
+    assert reply.HasField("bound")
+    excess = (reply.bound - optimum) * (1 if request.model.maximize else -1)
+    searched = not request.options.no_branching and not request.HasField("node")
+    assert -1e-7 <= excess <= (request.options.absolute_gap + 1e-5 if searched else 1)
