@@ -64,6 +64,17 @@ def test_a_file_and_its_problem_give_one_result(file):
         assert problem.objective(result.solution) == pytest.approx(9.6)
 
 
+def test_a_file_that_states_no_sense_is_given_one(file):
+    path = file("graph.mc", "3 3\n1 2 4\n2 3 -3\n1 3 1\n")
+    for sense, best in (("min", -2), ("max", 5)):
+        assert cornercut.solve(path, sense=sense).objective == best
+        assert cornercut.solve(cornercut.read(path, sense=sense)).objective == best
+    with pytest.raises(ValueError, match="sense= is for files that state none"):
+        cornercut.solve(file("mixed.pip", MIXED), sense="min")
+    with pytest.raises(ValueError, match="format='qubo' or format='graph'"):
+        cornercut.read(file("either", "2 2\n1 1 3\n1 2 4\n"))
+
+
 def test_a_problem_can_be_changed(file):
     problem = cornercut.read(file("mixed.pip", MIXED))
     changed = dataclasses.replace(problem, rows=[*problem.rows, Row({(0, 1): 1}, upper=0)])

@@ -7,6 +7,7 @@ import fcntl
 import json
 import logging
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -28,16 +29,22 @@ _logger = logging.getLogger("cornercut")
 
 
 def file_arguments(
-    path: str | os.PathLike[str], format: str | None, sense: str | None
+    path: str | os.PathLike[str], format: str | None, sense: str | None, instance: int | None
 ) -> list[str]:
     """Raises OSError if there is no such file."""
     if sense not in (None, "min", "max"):
         raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
     name = os.fsdecode(path)
     os.stat(name)
-    given = {"format": format, "sense": sense}
+    given = {"format": format, "sense": sense, "instance": instance}
     flags = [f"--{flag}={value}" for flag, value in given.items() if value is not None]
     return [f"./{name}" if name.startswith("-") else name, *flags]
+
+
+def in_python(message: str) -> str:
+    """The program's advice on reading a file, with keywords in place of its flags."""
+    message = re.sub(r"(?<= )--(format|sense)=([\w-]+)", r"\1='\2'", message)
+    return re.sub(r"(?<= )--(format|sense|instance)\b=?", r"\1=", message)
 
 
 def run(arguments: Sequence[str], text: str = "", *, verbose: bool = False) -> dict[str, Any]:
@@ -104,7 +111,7 @@ def _listen(lines: Iterable[str], said: list[str], verbose: bool) -> None:
     """Logs the warnings, shows the progress, and keeps the rest in `said`."""
     for line in lines:
         if line.startswith(_WARNING):
-            _logger.warning("%s", line.removeprefix(_WARNING).rstrip())
+            _logger.warning("%s", in_python(line.removeprefix(_WARNING).rstrip()))
         elif verbose and not line.startswith(_PREFIX):
             print(line, end="", file=sys.stderr, flush=True)
         else:
@@ -121,6 +128,6 @@ def _failure(program: str, code: int, said: Sequence[str]) -> Exception:
         flag, colon, rest = cause.removeprefix("--").partition(":")
         cause = flag.replace("-", "_") + colon + rest
     if code in (_BAD_USAGE, _BAD_INPUT):
-        return ValueError(cause)
+        return ValueError(in_python(cause))
     ending = f"was ended by signal {-code}" if code < 0 else "failed"
     return Error(f"{program} {ending}: {cause or 'it gave no reason'}")

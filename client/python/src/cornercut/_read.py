@@ -20,7 +20,11 @@ Json = Mapping[str, Any]
 
 
 def read(
-    path: str | os.PathLike[str], *, format: str | None = None, sense: Sense | None = None
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    sense: Sense | None = None,
+    instance: int | None = None,
 ) -> Problem:
     """Reads any file that `cornercut solve` reads. Its warnings go to the logger "cornercut".
 
@@ -28,13 +32,14 @@ def read(
         path: The file, perhaps gzipped.
         format: A value of `--format`, such as "lp". By default the extension or content decides.
         sense: "min" or "max", for a file that states none, such as a matrix.
+        instance: Which problem of a file that holds several, from 1.
 
     Raises:
         ValueError: The file is malformed or unsupported. The message gives the line and the cause.
     """
-    answer = _programs.run(["read", *_programs.file_arguments(path, format, sense)])
+    answer = _programs.run(["read", *_programs.file_arguments(path, format, sense, instance)])
     for warning in answer.get("warnings", ()):
-        logging.getLogger("cornercut").warning("%s", warning)
+        logging.getLogger("cornercut").warning("%s", _programs.in_python(warning))
     model, names = answer["model"], answer["names"]
     # Only a design has a constraint. Its last column is the function's value.
     size = len(model["lowerBounds"]) - ("constraints" in model)

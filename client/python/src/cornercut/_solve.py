@@ -27,6 +27,7 @@ def solve(
     sense: Sense | None = None,
     budget: int | None = None,
     format: str | None = None,
+    instance: int | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     absolute_gap: float = 0.0,
@@ -46,6 +47,7 @@ def solve(
             `max_cut` and `d_optimal` are maximised. For a file, as in `read`.
         budget: For a function, exactly this many variables are 1. `d_optimal` needs it.
         format: For a file, as in `read`.
+        instance: The same.
         time_limit: In seconds, from when the search has the problem.
         gap: Stop once the bound is within this share of the best value.
         absolute_gap: Stop once the bound is within this of the best value.
@@ -67,14 +69,14 @@ def solve(
         verbose,
     )
     is_path = isinstance(problem, str | os.PathLike)
-    if format is not None and not is_path:
-        raise TypeError("format is only for a file")
+    if (format, instance) != (None, None) and not is_path:
+        raise TypeError("format and instance are only for a file")
     if isinstance(problem, Function):
         return _solve_function(problem, sense, budget, settings)
     if budget is not None:
         raise TypeError("budget is only for a Function: a file or a model has its own constraints")
     if is_path:
-        return _run(_programs.file_arguments(problem, format, sense), "", settings)
+        return _run(_programs.file_arguments(problem, format, sense, instance), "", settings)
     if sense is not None:
         raise TypeError("sense is only for a Function or a file: a model has its own")
     if isinstance(problem, Problem):
