@@ -1,5 +1,6 @@
 """Data as users hold it is read as the problem that they mean, or refused with advice."""
 
+import io
 import itertools
 import math
 import pickle
@@ -47,6 +48,7 @@ def value(terms, x):
         {"graph": LONG.set_index(["source", "target"])},
         {"graph": LONG.set_index(["source", "target"]).weight},
         {"graph": pd.Series(EDGES)},
+        {"graph": QUBO.items()},
         {"graph": LONG.itertuples(index=False)},
         {"graph": PIVOT},
         {"graph": FULL},
@@ -87,7 +89,19 @@ def test_a_qubo_with_its_labels_and_offset(make, data, offset, caplog):
 
 def test_terms_of_any_degree_in_a_table():
     table = pd.DataFrame({"i": [0, 1, 2], "j": [1, None, 3], "k": [3, None, None], "coef": 2})
-    assert cornercut.multilinear(table).terms() == {(0, 1, 3): 2, (1,): 2, (2, 3): 2}
+    terms = {(0, 1, 3): 2, (1,): 2, (2, 3): 2}
+    for data in (table, pd.Series(terms)):
+        assert cornercut.multilinear(data).terms() == terms
+
+
+def test_a_small_table_is_told_by_its_names():
+    rows = [(0, 0, -1), (0, 1, 2), (1, 1, -3)]
+    for names in ("ijq", ["row", "col", "value"]):
+        function = cornercut.quadratic(pd.DataFrame(rows, columns=list(names)))
+        assert function.terms() == {(0,): -1, (0, 1): 2, (1,): -3}
+    for names in ("ijk", "uvw", "pqr"):
+        function = cornercut.quadratic(pd.DataFrame(TRIANGLE, columns=list(names)))
+        assert function.labels == tuple(names) and function([1, 1, 0]) == 8
 
 
 def test_numbers_as_labels_of_a_table(tmp_path):
@@ -180,6 +194,10 @@ class ForeignSpins(dict):
         (cornercut.max_cut, LONG.assign(weight=math.nan), "finite"),
         (cornercut.max_cut, np.ma.masked_less([[0, 1, -1], [1, 2, 3]], 0), "masked"),
         (cornercut.max_cut, LONG.rename(columns={"weight": "km"}).assign(year=1), "keep only"),
+        (cornercut.max_cut, list(QUBO.items()), r"each as \(u, v, weight"),
+        (cornercut.max_cut, pd.read_csv(io.StringIO("1,2,7\n2,3,4\n")), "header=None"),
+        (cornercut.multilinear, pd.DataFrame({"term": ["a*b"], "coef": 2}), "terms as text"),
+        (cornercut.quadratic, dimod.Integer("n"), "cornercut.solve"),
         (cornercut.max_cut, [{0, 1, 5}], "no order"),
         (cornercut.max_cut, "graph.txt", "cornercut.read"),
         (cornercut.quadratic, pd.DataFrame(TRIANGLE, list("abc"), list("xyz")), "stack"),
@@ -213,6 +231,9 @@ def test_what_could_be_another_problem_is_refused(make, data, advice):
         (cornercut.max_cut, networkx.Graph([(0, 1, {"km": 3})]), "edges(data='km')"),
         (cornercut.max_cut, np.argwhere(TRIANGLE), "both directions"),
         (cornercut.quadratic, [(0, 0, -1), (0, 1, 2), (1, 1, -1)], "read as a matrix"),
+        (cornercut.max_cut, np.array([[0, 1, 2], [1, 2, 0]]), "transpose"),
+        (cornercut.max_cut, pd.read_csv(io.StringIO("a,b\nb,c\n")), "header=None"),
+        (cornercut.d_optimal, pd.read_csv(io.StringIO("1,-1\n1,2\n")), "header=None"),
         (cornercut.d_optimal, RUNS[:, None], "one parameter"),
     ],
 )

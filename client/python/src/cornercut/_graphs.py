@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import numbers
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, ItemsView, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +35,7 @@ def read_graph(graph: Any) -> Graph:
         if _tables.is_matrix(graph):
             return read_adjacency(graph)
         _refuse_matrix(np.asarray(graph).tolist())
-        return _read_pairs(_tables.records(graph, edges=True))
+        return _read_pairs(_tables.edges(graph))
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
         return _read_networkx(graph)
     if type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
@@ -44,20 +44,35 @@ def read_graph(graph: Any) -> Graph:
         raise TypeError("give a matrix as adjacency=")
     if isinstance(graph, Mapping) or (_tables.is_series(graph) and graph.dtype.kind != "O"):
         return _read_pairs(graph.items())
+    if isinstance(graph, ItemsView):
+        return _read_pairs(graph)
     if hasattr(graph, "__array__"):
         if np.ma.is_masked(graph):
             raise ValueError("some edges are masked: leave those rows out")
+        if np.shape(graph) == (2, 3) and np.isin(graph, range(7)).all():
+            _logger.warning("a 2 by 3 array is two weighted edges; if it is three, transpose it")
         graph = np.asarray(graph).tolist()
     if isinstance(graph, str | os.PathLike):
         raise TypeError(f"a graph is no path: give {graph!r} to cornercut.read or cornercut.solve")
     if not isinstance(graph, Iterable):
         raise TypeError(f"a graph is a list of edges or a NetworkX graph, not {graph!r}")
-    if isinstance(graph, tuple) and graph and all(hasattr(part, "shape") for part in graph):
+    if (
+        isinstance(graph, tuple)
+        and len(graph) in (2, 3)
+        and all(hasattr(part, "shape") for part in graph)
+    ):
         raise TypeError("a tuple of arrays looks like columns: give the edges as zip(*arrays)")
-    if isinstance(graph, list | tuple):
-        _refuse_matrix(graph)
-        _refuse_neighbours(graph)
-    return Graph(list(map(_edge, graph)))
+    rows = list(graph)
+    _refuse_matrix(rows)
+    _refuse_neighbours(rows)
+    edges = list(map(_edge, rows))
+    keyed = (
+        _is_pair(row) and _is_pair(u) and isinstance(v, numbers.Real)
+        for row, (u, v, _) in zip(rows, edges, strict=True)
+    )
+    if edges and all(keyed):
+        raise TypeError("the edges look like ((u, v), weight): give each as (u, v, weight)")
+    return Graph(edges)
 
 
 def read_adjacency(matrix: Any) -> Graph:

@@ -33,6 +33,8 @@ def read_polynomial(
     kind = kind_of(data)
     if kind == "dimod.BinaryQuadraticModel" or has_spins(data):
         return energy(data, labels, num_variables)
+    if kind is not None and not isinstance(data, Mapping):
+        raise TypeError(f"a {type(data).__name__} is a whole problem: give it to cornercut.solve")
     data = _tables.plain(data)
     if _is_matrix(data, pairs):
         own, data = _tables.square(data) if _tables.is_table(data) else (None, data)
@@ -76,7 +78,7 @@ def _is_matrix(data: Any, pairs: bool) -> bool:
     if _tables.is_table(data) and _tables.is_matrix(data):
         return True
     if _tables.is_table(data):
-        matrix = pairs and data.shape[0] == data.shape[1] and not _tables.names_ends(data)
+        matrix = pairs and data.shape[0] == data.shape[1] and not _tables.lists_entries(data)
     else:
         matrix = hasattr(data, "tocoo") or (pairs and not hasattr(data, "items"))
     if matrix and _could_be_entries(data):
@@ -97,13 +99,14 @@ def _could_be_entries(matrix: Any) -> bool:
 
 def _terms(data: Any, pairs: bool) -> list[tuple[Sequence[Any], Any]]:
     if _tables.is_table(data):
-        items: list[tuple[Any, Any]] = _tables.records(data, edges=False)
+        items: list[tuple[Any, Any]] = _tables.terms(data)
     elif not hasattr(data, "items"):
         raise TypeError(
-            f"terms must map tuples of variables to coefficients, not be a {type(data).__name__}"
+            f"terms must map tuples of variables to coefficients, not be a {type(data).__name__};"
+            " a matrix is for quadratic"
         )
     else:
-        items = list(data.items())
+        items = _tables.items(data)
     if pairs and all(isinstance(row, Mapping) for _, row in items):
         entries = [((u, v), a) for u, row in items for v, a in row.items()]
         return [*(((u,), 0) for u, _ in items), *entries]

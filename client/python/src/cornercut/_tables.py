@@ -21,6 +21,8 @@ _ENDS = (
 )
 _VALUES = ({"weight", "weights", "coefficient", "coef", "coeff", "bias"}, {"value", "w", "q"})
 
+_NO_HEADER = "the column names %s look like a row of data: if so, read the file with header=None"
+
 _logger = logging.getLogger("cornercut")
 
 
@@ -48,8 +50,14 @@ def is_matrix(table: Any) -> bool:
     return _is_pivot(table) or (bool(shared) and not _counts(rows) and not _counts(columns))
 
 
-def names_ends(table: Any) -> bool:
-    return all(_named(_axes(table)[1], names) for names in _ENDS)
+def lists_entries(table: Any) -> bool:
+    """Whether its columns are `u`, `v` and a number, and not the variables of a 3 by 3 matrix."""
+    names = _axes(table)[1]
+    if len(names) != 3:
+        return False
+    short = _names_ends(names) and _named(names, _VALUES[1]) and names != ["u", "v", "w"]
+    has_text = any(isinstance(cell, str) for cell in np.asarray(table, dtype=object).flat)
+    return bool(short or has_text or _named(names, _VALUES[0] | {"value"}))
 
 
 def square(table: Any) -> tuple[list[Hashable], Floats]:
@@ -78,49 +86,63 @@ def square(table: Any) -> tuple[list[Hashable], Floats]:
     return list(position), matrix
 
 
-def records(table: Any, *, edges: bool) -> list[tuple[Any, float]]:
-    """The variables and the number in each row of a table of edges, or of terms."""
-    if hasattr(table, "iloc") and table.shape[1] == 1:
-        return list(table.iloc[:, 0].items())
-    names = _distinct(_axes(table)[1])
-    kept = [name for name in names if not _is_saved_index(name)]
-    found = [each for synonyms in _VALUES if (each := _named(kept, synonyms))]
-    value = found[0] if found else []
-    ends = [name for name in kept if name not in value]
-    if edges and names_ends(table):
-        ends = [name for synonyms in _ENDS for name in _named(kept, synonyms)]
-    guessed = not value and len(kept) > (2 if edges else 1)
-    if guessed:
-        ends = ends if len(ends) < len(kept) else kept[:-1]
-        value = [name for name in kept if name not in ends]
-    if len(value) > 1 or (len(ends) != 2 if edges else not value or (guessed and len(ends) > 2)):
-        wanted = "source, target and weight" if edges else "the variables and then coefficient"
-        matrix = "as adjacency=" if edges else "the same labels on both axes"
+def edges(table: Any) -> list[tuple[Any, Any]]:
+    """The two ends and the weight in each row."""
+    if table.shape[1] == 1 and hasattr(table, "iloc"):
+        return items(table.iloc[:, 0])
+    names, value = _columns(table)
+    ends = [name for name in names if name not in value]
+    if _names_ends(names):
+        ends = [name for synonyms in _ENDS for name in _named(names, synonyms)]
+    elif not value:
+        ends = names[:2]
+    others = value or [name for name in names if name not in ends]
+    if len(ends) != 2 or len(others) > 1:
         raise ValueError(
-            f"the table's columns are {names[:8]}: keep only {wanted}, by those names, or give a"
-            f" matrix {matrix}"
+            f"the table's columns are {names[:8]}: keep only source, target and weight, by those"
+            " names, or give a matrix as adjacency="
         )
-    if guessed:
-        _logger.warning("the table's column %r is read as the weight of %s", value[0], ends)
-    columns = [np.asarray(table[name], dtype=object).tolist() for name in ends]
-    factors = list(zip(*columns, strict=True))
-    weights = np.asarray(table[value[0]], dtype=object).tolist() if value else [1] * len(table)
-    if not edges:
-        cells = {label for column in columns for label in column if not is_missing(label)}
-        if len(ends) > 1 and not names_ends(table) and cells <= {0, 1}:
-            raise ValueError(
-                f"the columns {ends[:8]} hold only 0 and 1, which could be variables or could mark"
-                " them: give the terms as a dictionary, such as {('a', 'b'): 2}"
-            )
-        factors = [tuple(label for label in row if not is_missing(label)) for row in factors]
-        if len(ends) == 1 and all(isinstance(cell, tuple | frozenset) for cell in cells):
-            factors = columns[0]
-    return list(zip(factors, finite_numbers(weights, "the table's numbers").tolist(), strict=True))
+    return _rows(table, ends, others, guessed=others != value)
+
+
+def terms(table: Any) -> list[tuple[Any, Any]]:
+    """The variables and the coefficient in each row."""
+    if table.shape[1] == 1 and hasattr(table, "iloc"):
+        return items(table.iloc[:, 0])
+    names, value = _columns(table)
+    others = value or (names[-1:] if len(names) in (2, 3) else [])
+    ends = [name for name in names if name not in others]
+    if len(others) != 1 or not ends:
+        raise ValueError(
+            f"the table's columns are {names[:8]}: keep only the variables and 'coefficient', or"
+            " give a matrix the same labels on both axes"
+        )
+    rows = _rows(table, ends, others, guessed=not value)
+    cells = {label for row, _ in rows for label in _filled(row)}
+    if len(ends) == 1 and all(isinstance(cell, tuple | frozenset) for cell in cells):
+        return [(term, a) for (term,), a in rows]
+    if len(ends) == 1 and any(re.search("[*,]", str(cell)) for cell in cells):
+        raise ValueError(f"the column {ends[0]!r} looks like terms as text: make each a tuple")
+    if len(ends) > 1 and not _names_ends(names) and cells <= {0, 1}:
+        raise ValueError(
+            f"the columns {ends[:8]} hold only 0 and 1, which could be variables or could mark"
+            " them: give the terms as a dictionary, such as {('a', 'b'): 2}"
+        )
+    return [(_filled(row), a) for row, a in rows]
+
+
+def items(data: Any) -> list[tuple[Any, Any]]:
+    """Those of a mapping or a Series. pandas pads the short tuples of an index."""
+    padded = is_series(data) and data.index.nlevels > 1
+    return [(_filled(key) if padded else key, value) for key, value in data.items()]
 
 
 def candidates(table: Any) -> tuple[list[Hashable], Floats]:
     """The label and the vector of each row."""
-    return _distinct(_axes(table)[0]), _numbers(table)
+    rows, columns = _axes(table)
+    if _are_data(columns):
+        _logger.warning(_NO_HEADER, columns[:8])
+    return _distinct(rows), _numbers(table)
 
 
 def aligned(blocks: Sequence[Any]) -> Sequence[Any]:
@@ -143,6 +165,45 @@ def _axes(table: Any) -> tuple[list[Any], list[Any]]:
     rows = getattr(table, "index", range(len(table)))
     is_arrow = hasattr(type(table), "column_names")
     return list(rows), list(table.column_names if is_arrow else table.columns)
+
+
+def _columns(table: Any) -> tuple[list[Any], list[Any]]:
+    """The names of the columns that hold data, and of those that are called weights."""
+    names = [name for name in _distinct(_axes(table)[1]) if not _is_saved_index(name)]
+    if _are_data(names):
+        raise ValueError(_NO_HEADER % names[:8])
+    return names, _named(names, _VALUES[0]) or _named(names, _VALUES[1])
+
+
+def _rows(table: Any, ends: list[Any], value: list[Any], guessed: bool) -> list[tuple[Any, Any]]:
+    """With no `value`, each row's is 1."""
+    columns = [np.asarray(table[name], dtype=object).tolist() for name in ends]
+    weights = (
+        finite_numbers(table[value[0]], f"the entries of {value[0]!r}")
+        if value
+        else np.ones(len(table))
+    )
+    if guessed:
+        _logger.warning("the table's column %r is read as the weight of %s", value[0], ends)
+    if not _names_ends(ends) and any(set(ends) & set(map(str, column)) for column in columns):
+        _logger.warning(_NO_HEADER, ends)
+    return list(zip(zip(*columns, strict=True), weights.tolist(), strict=True))
+
+
+def _filled(row: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(label for label in row if not is_missing(label))
+
+
+def _are_data(names: list[Any]) -> bool:
+    """Whether they are numbers as text, other than those that count the columns."""
+    numeric = all(
+        isinstance(name, str) and re.fullmatch(r" *[-+]?[\d.][\d.eE+-]*", name) for name in names
+    )
+    return numeric and names != list(map(str, range(len(names))))
+
+
+def _names_ends(names: list[Any]) -> bool:
+    return all(_named(names, synonyms) for synonyms in _ENDS)
 
 
 def _numbers(table: Any) -> Floats:
