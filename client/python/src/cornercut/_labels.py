@@ -91,6 +91,8 @@ def as_mapping(x: Any, labels: Sequence[Hashable]) -> Any:
     """A pandas Series as a dictionary, if its index is made of labels and not of positions."""
     if not hasattr(x, "iloc") or x.ndim != 1 or not x.index.is_unique:
         return x
+    if isinstance(labels, range) and len(x) < len(labels):
+        return x
     found = [label for label in labels if label in x.index]
     named = len(found) == len(labels) or not all(isinstance(j, numbers.Real) for j in found)
     return dict(x.items()) if named else x
