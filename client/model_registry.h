@@ -9,17 +9,14 @@
 #include <string>
 #include <unordered_map>
 
-#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "cornercut/v1/bound.pb.h"
+#include "cornercut/v1/model.pb.h"
 
 namespace cornercut::client {
 
 // Safe to call from any number of threads.
 class ModelRegistry {
  public:
-  using Send = absl::FunctionRef<absl::StatusOr<v1::BoundResponse>(const v1::BoundRequest&)>;
-
   void Remember(const std::string& id, const std::shared_ptr<const v1::Model>& model) {
     const std::lock_guard lock(mutex_);
     std::erase_if(models_, [&](const auto& entry) {
@@ -29,12 +26,13 @@ class ModelRegistry {
   }
 
   // Sends `request` and, if its id is unknown, sends it again with the model.
-  absl::StatusOr<v1::BoundResponse> Bound(const v1::BoundRequest& request, Send send) const {
-    absl::StatusOr<v1::BoundResponse> response = send(request);
+  template <typename Request, typename Send>
+  auto Ask(const Request& request, Send send) const {
+    auto response = send(request);
     if (!absl::IsNotFound(response.status())) return response;
     const std::shared_ptr<const v1::Model> model = Find(request.model_id());
     if (model == nullptr) return response;
-    v1::BoundRequest complete = request;
+    Request complete = request;
     *complete.mutable_model() = *model;
     return send(complete);
   }

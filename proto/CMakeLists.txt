@@ -6,7 +6,7 @@ set(CORNERCUT_GENERATED_DIR ${generated} PARENT_SCOPE)
 
 set(protos "")
 set(message_sources "")
-foreach(name function relaxation separate model bound cut_service)
+foreach(name function relaxation separate model bound judge cut_service)
   list(APPEND protos ${CMAKE_CURRENT_SOURCE_DIR}/cornercut/v1/${name}.proto)
   list(APPEND message_sources ${generated}/cornercut/v1/${name}.pb.cc
        ${generated}/cornercut/v1/${name}.pb.h)

@@ -7,7 +7,7 @@
 set -eu
 
 targets="graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edges model detect"
-targets="$targets json request bound"
+targets="$targets json request bound judge"
 
 case "${1:-}" in
   '' | 0* | *[!0-9]*)

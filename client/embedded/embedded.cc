@@ -49,13 +49,13 @@ class EmbeddedClient final : public Client {
         .deadline = core::DeadlineAfter(core::Clock::now(), request.timeout_seconds()),
         .cancelled = cancelled,
         .executor = executor_.get()};
-    return models_.Bound(request,
-                         [&](const v1::BoundRequest& sent) -> absl::StatusOr<v1::BoundResponse> {
-                           v1::BoundResponse response;
-                           absl::Status status = engine_.Bound(sent, control, response);
-                           if (!status.ok()) return status;
-                           return response;
-                         });
+    return models_.Ask(request,
+                       [&](const v1::BoundRequest& sent) -> absl::StatusOr<v1::BoundResponse> {
+                         v1::BoundResponse response;
+                         absl::Status status = engine_.Bound(sent, control, response);
+                         if (!status.ok()) return status;
+                         return response;
+                       });
   } catch (const std::bad_alloc&) {
     return absl::ResourceExhaustedError("out of memory");
   }
@@ -67,6 +67,18 @@ class EmbeddedClient final : public Client {
     absl::StatusOr<std::string> id = engine_.RegisterModel(*model, {}, structure);
     if (id.ok()) models_.Remember(*id, model);
     return id;
+  } catch (const std::bad_alloc&) {
+    return absl::ResourceExhaustedError("out of memory");
+  }
+
+  absl::StatusOr<v1::JudgeResponse> Judge(const v1::JudgeRequest& request) override try {
+    return models_.Ask(request,
+                       [&](const v1::JudgeRequest& sent) -> absl::StatusOr<v1::JudgeResponse> {
+                         v1::JudgeResponse response;
+                         if (absl::Status status = engine_.Judge(sent, response); !status.ok())
+                           return status;
+                         return response;
+                       });
   } catch (const std::bad_alloc&) {
     return absl::ResourceExhaustedError("out of memory");
   }

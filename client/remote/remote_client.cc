@@ -25,6 +25,7 @@ constexpr char kSeparatePath[] = "/cornercut.v1.CutService/Separate";
 constexpr char kRegisterFunctionPath[] = "/cornercut.v1.CutService/RegisterFunction";
 constexpr char kBoundPath[] = "/cornercut.v1.CutService/Bound";
 constexpr char kRegisterModelPath[] = "/cornercut.v1.CutService/RegisterModel";
+constexpr char kJudgePath[] = "/cornercut.v1.CutService/Judge";
 
 absl::StatusOr<grpc::ByteBuffer> Encode(const v1::SeparateRequest& request) {
   std::optional<wire::EncodedRequest> quick = wire::EncodeCornerRequest(request);
@@ -107,7 +108,7 @@ class RemoteClient final : public Client {
                                           const std::atomic<bool>* cancelled) override {
     const client::CallLimit limit = {Deadline(request.timeout_seconds()), cancelled};
     client::Channel channel;
-    return models_.Bound(request, [&](const v1::BoundRequest& sent) {
+    return models_.Ask(request, [&](const v1::BoundRequest& sent) {
       return Unary<v1::BoundResponse>(kBoundPath, wire::Serialize(sent), limit, client::Turn::kTake,
                                       channel);
     });
@@ -126,6 +127,15 @@ class RemoteClient final : public Client {
     if (structure != nullptr) structure->Swap(response->mutable_structure());
     models_.Remember(response->model_id(), model);
     return response->model_id();
+  }
+
+  absl::StatusOr<v1::JudgeResponse> Judge(const v1::JudgeRequest& request) override {
+    const client::CallLimit limit = {.deadline = Deadline(request.timeout_seconds())};
+    client::Channel channel;
+    return models_.Ask(request, [&](const v1::JudgeRequest& sent) {
+      return Unary<v1::JudgeResponse>(kJudgePath, wire::Serialize(sent), limit, client::Turn::kTake,
+                                      channel);
+    });
   }
 
   double default_timeout_seconds() const override { return timeout_seconds_; }

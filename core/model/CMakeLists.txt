@@ -12,7 +12,9 @@ cornercut_library(
           finding/summary.cc
           finding/wiring.cc
           images.cc
+          judge.cc
           objective_values.cc
+          optimality.cc
           reduction.cc
           rows.cc
   PUBLIC cornercut::core absl::inlined_vector

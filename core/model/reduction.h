@@ -15,6 +15,7 @@
 #include "core/model/finding/gates.h"
 #include "core/model/images.h"
 #include "core/model/model.h"
+#include "core/model/optimality.h"
 #include "core/model/program.h"
 
 namespace cornercut::core {
@@ -33,6 +34,7 @@ class Reduction {
 
   const Model& model() const { return model_; }
   std::span<const Domain> domains() const { return domains_; }
+  const Optimality& optimality() const { return optimality_; }
   const FoundGates& found() const { return found_; }
   const Program& program() const { return program_; }
   // Whether products came into the objective in place of a column that only carried them.
@@ -59,6 +61,7 @@ class Reduction {
 
   const Model model_;
   const std::vector<Domain> domains_;
+  const Optimality optimality_{model_, domains_};
   const FoundGates found_;
   const ColumnImages images_;
   Program program_;

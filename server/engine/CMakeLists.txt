@@ -1,6 +1,7 @@
 cornercut_library(
   engine
   SOURCES answer_bound.cc
+          answer_judge.cc
           catalog.cc
           content_hash.cc
           convert.cc

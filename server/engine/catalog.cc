@@ -1,5 +1,6 @@
 #include "server/engine/catalog.h"
 
+#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -19,6 +20,8 @@ namespace {
 bool IsId(const std::string& id) {
   return id.size() == 64 && id.find_first_not_of("0123456789abcdef") == std::string::npos;
 }
+
+std::string JudgeKey(const std::string& model_id) { return "judge " + model_id; }
 
 }  // namespace
 
@@ -53,18 +56,10 @@ absl::StatusOr<Catalog::RegisteredModel> Catalog::Register(const v1::Model& mode
   if (const std::optional<Prepared> cached = cache_.Find(id)) {
     return RegisteredModel{std::move(id), cached->model};
   }
-  std::vector<core::FunctionPtr> functions;
-  for (const v1::Constraint& constraint : model.constraints()) {
-    const std::string path = absl::StrCat("model.constraints[", functions.size(), "].");
-    absl::StatusOr<Registered> function = Register(path + "function", constraint.function());
-    if (!function.ok()) return function.status();
-    CORNERCUT_RETURN_IF_ERROR(core::ValidateLength(path + "x_columns", constraint.x_columns_size(),
-                                                   function->function->num_variables(),
-                                                   "one per variable of the function"));
-    functions.push_back(std::move(function->function));
-  }
+  absl::StatusOr<core::Model> converted = Convert(model);
+  if (!converted.ok()) return converted.status();
   auto prepared = std::make_shared<const core::PreparedModel>(
-      CopyModel(model, functions), core::Control{.cancelled = control.cancelled});
+      *std::move(converted), core::Control{.cancelled = control.cancelled});
   if (control.Cancelled()) return absl::CancelledError("the request was cancelled");
   cache_.Insert(id, {.model = prepared},
                 static_cast<int64_t>(prepared->ByteSize() + model.SpaceUsedLong()));
@@ -79,6 +74,49 @@ absl::StatusOr<Catalog::RegisteredModel> Catalog::FindModel(const std::string& i
   const std::optional<Prepared> cached = cache_.Find(id);
   if (cached.has_value() && cached->model != nullptr) return RegisteredModel{id, cached->model};
   return absl::NotFoundError(absl::StrCat("model_id ", id, " is unknown: send the model again"));
+}
+
+absl::StatusOr<core::Model> Catalog::Convert(const v1::Model& model) {
+  std::vector<core::FunctionPtr> functions;
+  for (const v1::Constraint& constraint : model.constraints()) {
+    const std::string path = absl::StrCat("model.constraints[", functions.size(), "].");
+    absl::StatusOr<Registered> function = Register(path + "function", constraint.function());
+    if (!function.ok()) return function.status();
+    CORNERCUT_RETURN_IF_ERROR(core::ValidateLength(path + "x_columns", constraint.x_columns_size(),
+                                                   function->function->num_variables(),
+                                                   "one per variable of the function"));
+    functions.push_back(std::move(function->function));
+  }
+  return CopyModel(model, functions);
+}
+
+absl::StatusOr<Catalog::RegisteredJudge> Catalog::RegisterJudge(const v1::Model& model) {
+  // The model need not fit into the memory of a bound.
+  Limits limits = limits_;
+  limits.bound_bytes = std::numeric_limits<int64_t>::max();
+  CORNERCUT_RETURN_IF_ERROR(Within("model", ValidateModel(model, limits)));
+  std::string id = ContentHash(model);
+  if (const std::optional<Prepared> cached = cache_.Find(JudgeKey(id))) {
+    return RegisteredJudge{std::move(id), cached->judge};
+  }
+  absl::StatusOr<core::Model> converted = Convert(model);
+  if (!converted.ok()) return converted.status();
+  size_t bytes = model.SpaceUsedLong() + converted->num_columns() * sizeof(core::Domain);
+  for (const core::Constraint& each : converted->constraints) bytes += each.function->ByteSize();
+  auto judge = std::make_shared<const core::Judge>(*std::move(converted));
+  cache_.Insert(JudgeKey(id), {.judge = judge}, static_cast<int64_t>(bytes));
+  return RegisteredJudge{std::move(id), std::move(judge)};
+}
+
+absl::StatusOr<Catalog::RegisteredJudge> Catalog::FindJudge(const std::string& id) {
+  if (const std::optional<Prepared> cached = cache_.Find(JudgeKey(id))) {
+    return RegisteredJudge{id, cached->judge};
+  }
+  const absl::StatusOr<RegisteredModel> prepared = FindModel(id);
+  if (!prepared.ok()) return prepared.status();
+  // Not kept, as it would hold on to the prepared model's arrays, which the cache counts there.
+  return RegisteredJudge{id,
+                         std::make_shared<const core::Judge>(prepared->model->reduction().model())};
 }
 
 std::shared_ptr<core::WarmCache> Catalog::WarmStarts(const std::string& model_id) {

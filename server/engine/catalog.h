@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "core/bounds/prepared_model.h"
 #include "core/bounds/search/warm_cache.h"
+#include "core/model/judge.h"
 #include "core/relaxation/product_index.h"
 #include "cornercut/core.h"
 #include "cornercut/v1/model.pb.h"
@@ -33,6 +34,11 @@ class Catalog {
     std::shared_ptr<const core::PreparedModel> model;
   };
 
+  struct RegisteredJudge {
+    std::string id;
+    std::shared_ptr<const core::Judge> judge;
+  };
+
   explicit Catalog(const Limits& limits)
       : limits_(limits), cache_(limits.cache_bytes), warm_starts_(limits.bound_bytes) {}
 
@@ -47,6 +53,10 @@ class Catalog {
   // What the latest slices have left for a model. A few models have theirs at a time.
   std::shared_ptr<core::WarmCache> WarmStarts(const std::string& model_id);
 
+  // A judge needs no prepared model, but is found by the id of one too.
+  absl::StatusOr<RegisteredJudge> RegisterJudge(const v1::Model& model);
+  absl::StatusOr<RegisteredJudge> FindJudge(const std::string& id);
+
   // `products` must be valid.
   std::shared_ptr<const core::ProductIndex> Index(const v1::Products& products);
 
@@ -54,12 +64,16 @@ class Catalog {
   CacheStatistics statistics() const { return cache_.statistics(); }
 
  private:
-  // One of the three is set.
+  // One of them is set.
   struct Prepared {
     core::FunctionPtr function = {};
     std::shared_ptr<const core::ProductIndex> products = {};
     std::shared_ptr<const core::PreparedModel> model = {};
+    std::shared_ptr<const core::Judge> judge = {};
   };
+
+  // `model` must be valid, but for its functions.
+  absl::StatusOr<core::Model> Convert(const v1::Model& model);
 
   const Limits limits_;
   LruCache<Prepared> cache_;

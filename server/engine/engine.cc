@@ -9,6 +9,7 @@
 #include "core/functions/function.h"
 #include "core/relaxation/relaxation.h"
 #include "server/engine/answer_bound.h"
+#include "server/engine/answer_judge.h"
 #include "server/engine/catalog.h"
 #include "server/engine/convert.h"
 #include "server/engine/report_structure.h"
@@ -162,6 +163,10 @@ absl::StatusOr<std::string> Engine::RegisterModel(const v1::Model& model,
   if (!registered.ok()) return registered.status();
   if (structure != nullptr) *structure = ReportStructure(*registered->model, catalog_->limits());
   return std::move(registered->id);
+}
+
+absl::Status Engine::Judge(const v1::JudgeRequest& request, v1::JudgeResponse& response) {
+  return AnswerJudge(*catalog_, request, response);
 }
 
 CacheStatistics Engine::cache_statistics() const { return catalog_->statistics(); }

@@ -12,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/control.h"
 #include "cornercut/v1/bound.pb.h"
+#include "cornercut/v1/judge.pb.h"
 #include "cornercut/v1/separate.pb.h"
 #include "server/engine/limits.h"
 #include "server/engine/lru_cache.h"
@@ -44,6 +45,10 @@ class Engine {
   absl::StatusOr<std::string> RegisterModel(const v1::Model& model,
                                             const core::Control& control = {},
                                             v1::Structure* structure = nullptr);
+
+  // Fills `response`, which must be empty. It takes a few passes over the model, so
+  // nothing stops it.
+  absl::Status Judge(const v1::JudgeRequest& request, v1::JudgeResponse& response);
 
   CacheStatistics cache_statistics() const;
 

@@ -124,6 +124,7 @@ absl::Status Handler::Answer(Exchange& exchange, const core::Control& control) t
   if (exchange.method == Method::kRegisterFunction) return RegisterFunction(exchange);
   if (exchange.method == Method::kRegisterModel) return RegisterModel(exchange);
   if (exchange.method == Method::kBound) return Bound(exchange, control);
+  if (exchange.method == Method::kJudge) return Judge(exchange, control);
   return Separate(exchange, control);
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError("the server has no memory for this request");
@@ -153,6 +154,15 @@ absl::Status Handler::Bound(Exchange& exchange, core::Control control) {
   v1::BoundResponse response;
   CORNERCUT_RETURN_IF_ERROR(engine_.Bound(request, control, response));
   metrics_.CountSlice(response);
+  return SetReply(response, exchange);
+}
+
+absl::Status Handler::Judge(Exchange& exchange, core::Control control) {
+  v1::JudgeRequest request;
+  CORNERCUT_RETURN_IF_ERROR(TakeRequest(exchange, request));
+  CORNERCUT_RETURN_IF_ERROR(ApplyTimeout(exchange, request.timeout_seconds(), control));
+  v1::JudgeResponse response;
+  CORNERCUT_RETURN_IF_ERROR(engine_.Judge(request, response));
   return SetReply(response, exchange);
 }
 

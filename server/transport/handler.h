@@ -64,6 +64,7 @@ class Handler {
   absl::Status Answer(Exchange& exchange, const core::Control& control);
   absl::Status Separate(Exchange& exchange, core::Control control);
   absl::Status Bound(Exchange& exchange, core::Control control);
+  absl::Status Judge(Exchange& exchange, core::Control control);
   absl::Status RegisterFunction(Exchange& exchange);
   absl::Status RegisterModel(Exchange& exchange);
   absl::Status TakeRequest(Exchange& exchange, google::protobuf::Message& request) const;

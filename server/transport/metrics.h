@@ -19,9 +19,9 @@
 
 namespace cornercut::server {
 
-enum class Method { kSeparate, kSeparateStream, kRegisterFunction, kBound, kRegisterModel };
+enum class Method { kSeparate, kSeparateStream, kRegisterFunction, kBound, kRegisterModel, kJudge };
 inline constexpr std::array kMethodNames = {"Separate", "SeparateStream", "RegisterFunction",
-                                            "Bound", "RegisterModel"};
+                                            "Bound",    "RegisterModel",  "Judge"};
 
 // Safe to call from any number of threads.
 class Metrics final : public prometheus::Collectable {

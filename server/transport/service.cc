@@ -164,6 +164,12 @@ grpc::ServerUnaryReactor* CutService::RegisterModel(grpc::CallbackServerContext*
   return new UnaryCall(*this, Method::kRegisterModel, *context, *request, *response);
 }
 
+grpc::ServerUnaryReactor* CutService::Judge(grpc::CallbackServerContext* context,
+                                            const grpc::ByteBuffer* request,
+                                            grpc::ByteBuffer* response) {
+  return new UnaryCall(*this, Method::kJudge, *context, *request, *response);
+}
+
 absl::Status CutService::Admit(const Exchange& exchange) {
   absl::Status status = credentials_.CheckToken(exchange.context);
   if (status.ok() && handler_.draining()) status = DrainingError();

@@ -19,7 +19,8 @@ using RawCutService = v1::CutService::WithRawCallbackMethod_Separate<
     v1::CutService::WithRawCallbackMethod_SeparateStream<
         v1::CutService::WithRawCallbackMethod_RegisterFunction<
             v1::CutService::WithRawCallbackMethod_Bound<
-                v1::CutService::WithRawCallbackMethod_RegisterModel<v1::CutService::Service>>>>>;
+                v1::CutService::WithRawCallbackMethod_RegisterModel<
+                    v1::CutService::WithRawCallbackMethod_Judge<v1::CutService::Service>>>>>>;
 
 class CutService final : public RawCutService {
  public:
@@ -50,6 +51,9 @@ class CutService final : public RawCutService {
   grpc::ServerUnaryReactor* RegisterModel(grpc::CallbackServerContext* context,
                                           const grpc::ByteBuffer* request,
                                           grpc::ByteBuffer* response) override;
+  grpc::ServerUnaryReactor* Judge(grpc::CallbackServerContext* context,
+                                  const grpc::ByteBuffer* request,
+                                  grpc::ByteBuffer* response) override;
 
   // Whether a new call may go on. Records a refusal.
   absl::Status Admit(const Exchange& exchange);

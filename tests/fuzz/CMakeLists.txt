@@ -13,10 +13,12 @@ foreach(format graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edge
 endforeach()
 cornercut_fuzzer(detect "FuzzProblem(bytes,\"\")" PRIVATE cornercut::problem_target)
 
-cornercut_library(request_target SOURCES bound_target.cc request_target.cc
+cornercut_library(request_target SOURCES bound_target.cc judge_target.cc request_target.cc
                   PUBLIC cornercut::engine cornercut::inputs)
 cornercut_fuzzer(json "FuzzJson(bytes)" PRIVATE cornercut::request_target)
 cornercut_fuzzer(request "FuzzRequest(bytes)" request_mutator.cc PRIVATE cornercut::request_target)
 target_compile_definitions(fuzz_request PRIVATE CORNERCUT_FUZZ_MESSAGE=SeparateRequest)
 cornercut_fuzzer(bound "FuzzBound(bytes)" request_mutator.cc PRIVATE cornercut::request_target)
 target_compile_definitions(fuzz_bound PRIVATE CORNERCUT_FUZZ_MESSAGE=BoundRequest)
+cornercut_fuzzer(judge "FuzzJudge(bytes)" request_mutator.cc PRIVATE cornercut::request_target)
+target_compile_definitions(fuzz_judge PRIVATE CORNERCUT_FUZZ_MESSAGE=JudgeRequest)

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "cornercut/v1/bound.pb.h"
+#include "cornercut/v1/judge.pb.h"
 #include "cornercut/v1/separate.pb.h"
 #include "tests/fuzz/targets.h"
 

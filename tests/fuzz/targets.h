@@ -11,6 +11,7 @@
 
 namespace cornercut::v1 {
 class BoundRequest;
+class JudgeRequest;
 class SeparateRequest;
 }  // namespace cornercut::v1
 
@@ -29,9 +30,13 @@ bool FuzzRequest(std::string_view bytes);
 // state that the first slice returns, three bytes each: a position and a value.
 bool FuzzBound(std::string_view bytes);
 
+// A request to the judge.
+bool FuzzJudge(std::string_view bytes);
+
 // Reads the wire format or, so that seeds can be read by people, JSON.
 bool DecodeRequest(std::string_view bytes, v1::SeparateRequest& request);
 bool DecodeRequest(std::string_view bytes, v1::BoundRequest& request);
+bool DecodeRequest(std::string_view bytes, v1::JudgeRequest& request);
 
 inline void Require(bool holds, const char* promise) {
   if (holds) return;

@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "cornercut/v1/bound.pb.h"
+#include "cornercut/v1/judge.pb.h"
 #include "cornercut/v1/separate.pb.h"
 
 namespace cornercut {
@@ -53,6 +54,12 @@ class Client {
 
   // The deadline of a call that states none.
   virtual double default_timeout_seconds() const { return std::numeric_limits<double>::infinity(); }
+
+  // Checks a point against a model, and a bound against the best value. Its deadline,
+  // and a forgotten model that this client registered, are treated as in Separate.
+  virtual absl::StatusOr<v1::JudgeResponse> Judge(const v1::JudgeRequest& /*request*/) {
+    return absl::UnimplementedError("this client has no judge");
+  }
 };
 
 struct ConnectOptions {

@@ -31,8 +31,10 @@ double Incumbent::goal() const {
   // Where there is a step, a bound that sharpens to the best value is off by no more.
   const double rounding =
       values.step > 0 ? 2 * (values.drift + values.error) : 3 * values.error + 3 * values.noise;
+  // No search gets below its own rounding. If the rule asks for less, the gap stays open.
   const double least_gap = rounding + 8 * kEpsilon * std::abs(best);
-  return best + std::max({least_gap, gaps_.absolute, gaps_.relative * std::abs(best)});
+  const double value = model().sense() * best;
+  return best + std::max(least_gap, reduction_.optimality().AllowedGap(value, gaps_, values.step));
 }
 
 void Incumbent::SetValue(double value) {

@@ -14,11 +14,6 @@
 
 namespace cornercut::core {
 
-struct Gaps {
-  double absolute = 0;
-  double relative = 0;
-};
-
 // Safe to call from any number of threads. Values are in the program's sense.
 class Incumbent {
  public:

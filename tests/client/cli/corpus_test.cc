@@ -26,6 +26,7 @@ TEST(CorpusTest, EveryTargetKeepsItsPromises) {
     const std::string folder = entry.path().parent_path().filename();
     EXPECT_EQ(folder == "request" ? FuzzRequest(bytes)
               : folder == "bound" ? FuzzBound(bytes)
+              : folder == "judge" ? FuzzJudge(bytes)
                                   : FuzzProblem(bytes, folder),
               !entry.path().filename().string().starts_with("refused"))
         << entry.path();

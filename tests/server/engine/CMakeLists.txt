@@ -1,6 +1,6 @@
 cornercut_test(
   engine_test
-  SOURCES bound_test.cc engine_test.cc validation_test.cc
+  SOURCES bound_test.cc engine_test.cc judge_test.cc validation_test.cc
   PRIVATE cornercut::engine cornercut::relaxation)
 
 # On its own, with no Protobuf, so that it can run under ThreadSanitizer.

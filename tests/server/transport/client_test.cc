@@ -255,6 +255,22 @@ TEST(BothClients, BoundARegisteredModelAlike) {
   EXPECT_EQ(results[0], results[1]);
 }
 
+TEST(BothClients, JudgeAPointOfARegisteredModelAlike) {
+  const ServerProcess server({"--cache-bytes=0"});
+  const auto model = std::make_shared<const v1::Model>(DenseGraphBound(4).model());
+  for (const auto& client : {ConnectTo(server.address()), Embedded()}) {
+    v1::JudgeRequest request;
+    request.set_model_id(client->RegisterModel(model).value());
+    request.mutable_point()->Resize(4, 1e-7);
+    request.set_bound(-1);
+    const v1::JudgeResponse reply = client->Judge(request).value();
+    EXPECT_THAT(reply.solution().values(), ::testing::ElementsAre(0, 0, 0, 0));
+    EXPECT_EQ(reply.verdict(), v1::VERDICT_CONTRADICTION);
+    request.add_point(0);
+    EXPECT_EQ(client->Judge(request).status().code(), Code::kInvalidArgument);
+  }
+}
+
 TEST(Connect, SendsAModelAgainOnlyWhileItsCallerHoldsIt) {
   ServerProcess server;
   const auto client = ConnectTo(server.address());
