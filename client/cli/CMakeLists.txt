@@ -1,8 +1,6 @@
 find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
-add_subdirectory(solve)
-
 # Everything that reads or makes a request but sends none, so it needs no gRPC.
 cornercut_library(
   inputs
@@ -11,21 +9,16 @@ cornercut_library(
   PRIVATE absl::flat_hash_set absl::str_format)
 
 cornercut_library(
-  outputs
-  SOURCES output.cc solution_file.cc
-  PUBLIC absl::status
-  PRIVATE absl::strings)
-
-cornercut_library(
   commands
-  SOURCES connection.cc read_command.cc separate_command.cc loadtest/bound_check.cc
+  SOURCES connection.cc output.cc read_command.cc separate_command.cc solution_file.cc
+          solve_command.cc solve_report.cc loadtest/bound_check.cc
           loadtest/html_report.cc loadtest/load.cc
           loadtest/loadtest_command.cc loadtest/plot.cc loadtest/report.cc loadtest/workload.cc
-  PUBLIC cornercut::client cornercut::embedded cornercut::inputs cornercut::outputs
-  PRIVATE absl::str_format nlohmann_json::nlohmann_json)
+  PUBLIC cornercut::client cornercut::embedded cornercut::inputs
+  PRIVATE cornercut::solve absl::str_format nlohmann_json::nlohmann_json)
 
-cornercut_program(cornercut SOURCES main.cc PRIVATE cornercut::commands cornercut::solve
-                  absl::synchronization CLI11::CLI11)
+cornercut_program(cornercut SOURCES main.cc PRIVATE cornercut::commands absl::synchronization
+                  CLI11::CLI11)
 # Parsing flags takes no time, and optimising CLI11 takes a long time.
 if(NOT CORNERCUT_SANITIZE)
   target_compile_options(cornercut PRIVATE -Og)

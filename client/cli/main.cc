@@ -24,7 +24,7 @@
 #include "client/cli/read_command.h"
 #include "client/cli/request_file.h"
 #include "client/cli/separate_command.h"
-#include "client/cli/solve/solve_command.h"
+#include "client/cli/solve_command.h"
 #include "client/formats/limits.h"
 #include "client/formats/read_options.h"
 
@@ -167,17 +167,6 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
                 ->callback([this, command = std::move(command)] { command_ = command; });
   }
 
-  absl::Status Solve() {
-    if (solve_.time_limit > 0) {
-      connection_.patience_seconds = std::min(connection_.patience_seconds, solve_.time_limit / 4);
-    }
-    connection_.embedded.threads = std::max(solve_.threads, 1);
-    const absl::StatusOr<std::shared_ptr<Client>> client = MakeClient(connection_);
-    if (!client.ok()) return client.status();
-    if (!connection_.server.empty()) solve_.request_timeout = connection_.remote.timeout_seconds;
-    return RunSolve(path_, read_, solve_, *client);
-  }
-
   void AddProblemFile(CLI::App& app) {
     AddText(app, "FILE", path_, "", "The problem, perhaps gzipped; - is standard input")
         ->required();
@@ -200,7 +189,7 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
   cornercut solve model.lp --solution=model.sol
   cornercut solve model.pip.gz --solver=glpk --server=127.0.0.1:50051 --json
   cornercut solve graph.txt --root-only --cuts=envelope --solver-cuts=off --best-known=536)",
-                               [this] { return Solve(); });
+                               [this] { return RunSolve(path_, read_, solve_, connection_); });
     AddProblemFile(app);
     AddText(app, "--solver", solve_.solver, "", "Default: one that suits the problem")
         ->transform(CLI::IsMember({"cbc", "glpk"}, CLI::ignore_case));
@@ -208,7 +197,7 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
             "auto, none, or families such as bound or envelope,split")
         ->capture_default_str();
     AddSwitch(app, "--solver-cuts", solve_.solver_cuts, "The solver's own cuts");
-    AddSwitch(app, "--local-search", solve_.local_search, "A first solution by local search");
+    AddSwitch(app, "--local-search", solve_.local_search, "Look for solutions by local search");
     AddSwitch(app, "--exact-search", solve_.exact_search,
               "Settle small problems in exact arithmetic");
     app.add_flag("--root-only", solve_.root_only, "Stop after the root's cuts");

@@ -21,7 +21,7 @@ std::string ShortestDigits(double value) {
 std::string MiplibSolution(const FileSolution& solution) {
   std::string text = absl::StrCat("=obj= ", ShortestDigits(solution.objective), "\n");
   for (size_t j = 0; j < solution.values.size(); ++j) {
-    std::string name = solution.variables[j].name;
+    std::string name = solution.names[j];
     std::ranges::replace_if(name, absl::ascii_iscntrl, '_');
     std::ranges::replace(name, ' ', '_');
     absl::StrAppend(&text, name, " ", ShortestDigits(solution.values[j]), "\n");
@@ -35,9 +35,8 @@ std::string CplexSolution(const FileSolution& solution) {
  <header solutionName="cornercut" objectiveValue=")",
                                   ShortestDigits(solution.objective), "\"/>\n <variables>\n");
   for (size_t j = 0; j < solution.values.size(); ++j) {
-    std::string name =
-        absl::StrReplaceAll(solution.variables[j].name,
-                            {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}});
+    std::string name = absl::StrReplaceAll(
+        solution.names[j], {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}});
     std::ranges::replace_if(name, absl::ascii_iscntrl, '_');
     absl::StrAppend(&text, "  <variable name=\"", name, "\" value=\"",
                     ShortestDigits(solution.values[j]), "\"/>\n");

@@ -7,13 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/problem.h"
-
 namespace cornercut::cli {
 
 // In the variables of the problem's file.
 struct FileSolution {
-  std::span<const Variable> variables;
+  std::span<const std::string> names;
   std::vector<double> values;
   double objective = 0;
 };

@@ -57,45 +57,4 @@ bool IsNonlinear(const TermSum& sum) {
   return std::ranges::any_of(sum, [](const Term& term) { return term.variables.size() > 1; });
 }
 
-double LargestCoefficient(const TermSum& sum) {
-  double largest = 0;
-  for (const Term& term : sum) {
-    if (!term.variables.empty()) largest = std::max(largest, std::abs(term.coefficient));
-  }
-  return largest;
-}
-
-double StepOf(const TermSum& sum) {
-  CommonStep step;
-  for (const Term& term : sum) {
-    if (!term.variables.empty()) step.Add(term.coefficient);
-  }
-  return step.value();
-}
-
-bool IsOverIntegers(const TermSum& sum, const Problem& problem) {
-  return std::ranges::all_of(sum, [&](const Term& term) {
-    return term.variables.empty() || problem.variables[term.variables[0]].integer;
-  });
-}
-
-double SlackOf(const TermSum& body, double feasibility_tolerance) {
-  return feasibility_tolerance * std::min(1.0, LargestCoefficient(body));
-}
-
-double ProductAt(const Term& term, std::span<const double> values) {
-  double product = 1;
-  for (const int32_t variable : term.variables) product *= values[variable];
-  return product;
-}
-
-DecimalSum Evaluate(const TermSum& sum, std::span<const double> values) {
-  DecimalSum total;
-  for (const Term& term : sum) {
-    if (const double product = ProductAt(term, values); product != 0)
-      total.Add(term.coefficient, product);
-  }
-  return total;
-}
-
 }  // namespace cornercut::formats

@@ -1,9 +1,8 @@
-// Makes, measures and evaluates sums of terms.
+// Makes sums of terms.
 
 #ifndef CORNERCUT_CLIENT_FORMATS_TERM_SUM_H_
 #define CORNERCUT_CLIENT_FORMATS_TERM_SUM_H_
 
-#include <span>
 #include <vector>
 
 #include "client/formats/decimal.h"
@@ -24,19 +23,6 @@ double ConstantOf(const TermSum& sum);
 bool MoveConstantToSides(Inequality& constraint);
 
 bool IsNonlinear(const TermSum& sum);
-
-// The next three leave the constant out.
-double LargestCoefficient(const TermSum& sum);
-// The common step of the coefficients, or 0.
-double StepOf(const TermSum& sum);
-bool IsOverIntegers(const TermSum& sum, const Problem& problem);
-
-// By how much a constraint with this body may be missed.
-double SlackOf(const TermSum& body, double feasibility_tolerance);
-
-// `values` must be finite.
-double ProductAt(const Term& term, std::span<const double> values);  // With no coefficient.
-DecimalSum Evaluate(const TermSum& sum, std::span<const double> values);
 
 }  // namespace cornercut::formats
 

@@ -29,12 +29,12 @@ JudgedPoint Judge::Check(std::span<const double> values, double continuous_toler
   std::ranges::transform(values, domains_, rounded.begin(), Rounded);
   std::vector<double> tight = WithTightFunctions(rounded);
   if (tight == rounded) return CheckAsItIs(std::move(rounded), continuous_tolerance);
-  // The given t must not gain by a tolerance where the exact one will do.
   JudgedPoint moved = CheckAsItIs(std::move(tight), continuous_tolerance);
   JudgedPoint given = CheckAsItIs(std::move(rounded), moved.violation ? continuous_tolerance : 0);
-  const bool keep = !given.violation &&
-                    (moved.violation || model_.sense() * (given.objective - moved.objective) > 0);
-  return keep ? given : moved;
+  if (given.violation || moved.violation) return given.violation ? moved : given;
+  // The given t must gain by more than a tolerance.
+  const double gain = model_.sense() * (given.objective - moved.objective);
+  return gain > optimality_.AllowedGap(moved.objective, {}) ? given : moved;
 }
 
 JudgedPoint Judge::CheckAsItIs(std::vector<double> values, double continuous_tolerance) const {

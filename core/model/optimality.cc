@@ -22,8 +22,8 @@ constexpr double kLpShare = 1e-8;
 constexpr double kUnderACent = 9e-3;
 // For each term of a sum, as a share of the sum's size. A bound adds them up a few times.
 constexpr double kRoundingPerTerm = 5 * kEpsilon;
-// In a log determinant, which is a millionth of the determinant.
-constexpr double kFunctionError = 1e-6;
+// In a log determinant, and so a share of the determinant.
+constexpr double kFunctionError = 3e-7;
 
 // The sizes of the objective's terms. A continuous column has no size of its own, so it takes one
 // from its bounds and rows. If it stands for a row, as z does in "minimise z subject to

@@ -22,16 +22,18 @@ cornercut_test(
           adapters/glpk_test.cc
           adapters/outage_test.cc
           adapters/undeclared_test.cc
-          cli/solve/bound_search_test.cc
-          cli/solve/enumeration_test.cc
-          cli/solve/known_optima_test.cc
-          cli/solve/numbers_test.cc
-          cli/solve/small_problems.cc
-          cli/solve/solve_program_test.cc
+          cli/solve_program_test.cc
+          solve/endings_test.cc
+          solve/engine_search_test.cc
+          solve/enumeration_test.cc
+          solve/known_optima_test.cc
+          solve/numbers_test.cc
+          solve/small_problems.cc
   PRIVATE cornercut::cbc
           cornercut::client
           cornercut::embedded
           cornercut::example_routes
+          cornercut::formats
           cornercut::glpk
           cornercut::solve
           nlohmann_json::nlohmann_json

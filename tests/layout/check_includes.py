@@ -28,6 +28,7 @@ def rules():
     yield "client/remote", PARTS + SOLVERS, ("client/", "proto/")
     yield "client/adapters", PARTS, ("client/", "proto/")
     yield "client/formats", PARTS + GRPC + SOLVERS, ("client/formats/", "proto/")
+    yield "client/solve", PARTS + GRPC, ("client/solve/", "client/formats/", "client/clock.h")
     yield "client/include", PARTS, ()
 
 

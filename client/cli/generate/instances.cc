@@ -7,11 +7,13 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/cli/generate/random.h"
-#include "client/cli/problem.h"
 #include "client/formats/limits.h"
+#include "client/formats/term_sum.h"
 
 namespace cornercut::cli {
 namespace {
+
+using formats::Term, formats::TermSum;
 
 absl::Status AtMost(const char* what, int64_t count, int64_t limit) {
   if (count <= limit) return absl::OkStatus();

@@ -11,14 +11,14 @@
 #include <vector>
 
 #include "client/adapters/osi_basis.h"
-#include "client/cli/solve/osi_model.h"
-#include "client/formats/read_problem.h"
+#include "client/formats/named_model.h"
+#include "client/solve/solvers/osi_model.h"
 #include "core/relaxation/product_index.h"
 #include "core/relaxation/tableau.h"
 #include "cornercut/embedded.h"
 #include "server/engine/convert.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 void DescribeSolvedLp(const OsiSolverInterface& solver, v1::Relaxation& lp) {
@@ -108,7 +108,7 @@ bool Measure(const std::string& name, const LinearModel& model) {
 }
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve
 
 int main(int argc, char** argv) {
   if (argc < 2) {
@@ -119,14 +119,15 @@ int main(int argc, char** argv) {
   std::puts("|---|---|---|---|---|---|---|");
   bool met = true;
   for (int i = 1; i < argc; ++i) {
-    const auto problem = cornercut::formats::ReadProblem(argv[i]);
+    const auto problem = cornercut::formats::ReadModel(argv[i]);
     if (!problem.ok()) {
       std::fprintf(stderr, "%s\n", problem.status().ToString().c_str());
       return 3;
     }
-    const cornercut::cli::LinearModel model = cornercut::cli::Linearize(*problem);
+    const cornercut::solve::LinearModel model =
+        cornercut::solve::Linearize(cornercut::solve::ModelView(problem->model));
     if (model.products.empty()) continue;
-    met &= cornercut::cli::Measure(std::filesystem::path(argv[i]).filename(), model);
+    met &= cornercut::solve::Measure(std::filesystem::path(argv[i]).filename(), model);
   }
   return met ? 0 : 1;
 }

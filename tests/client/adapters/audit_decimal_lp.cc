@@ -7,7 +7,7 @@
 
 #include "tests/client/adapters/audit_lp.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 // The columns are x, then the general integers, then the products.
@@ -169,4 +169,4 @@ class DecimalBuilder {
 
 AuditLp RandomDecimalLp(uint64_t seed) { return DecimalBuilder(seed).Build(); }
 
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

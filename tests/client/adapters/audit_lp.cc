@@ -6,9 +6,9 @@
 #include <random>
 #include <utility>
 
-#include "client/cli/problem.h"
+#include "tests/client/solve/small_problems.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 // log det(eps I + sum x v v'), from the exact determinant, rounded down a little.
@@ -94,7 +94,7 @@ class AuditBuilder {
         terms.back().variables.push_back(Pick(n_));
       }
     }
-    return MergeTerms(std::move(terms));
+    return formats::MergeTerms(std::move(terms));
   }
 
   // A knapsack, a range or an equation, sometimes with a nearly parallel twin.
@@ -125,7 +125,7 @@ class AuditBuilder {
     };
     if (defined) std::ranges::find_if(model.rows, has_t)->upper = 0;
     for (unsigned bits = 0; bits < 1U << n_; ++bits) {
-      std::vector<double> x(n_);
+      std::vector<double> x(model.units.size());
       for (int j = 0; j < n_; ++j) x[j] = bits >> j & 1;
       const std::vector<double> columns = model.Extend(x, model.offset);
       ExactPoint point(columns.begin(), columns.end());
@@ -181,4 +181,4 @@ mpq_class ExactActivity(const LinearModel::Row& row, const ExactPoint& point) {
   return activity;
 }
 
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

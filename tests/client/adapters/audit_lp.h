@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "client/cli/solve/linear_model.h"
+#include "client/solve/solvers/linear_model.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 
 using ExactPoint = std::vector<mpq_class>;
 
@@ -33,6 +33,6 @@ AuditLp RandomDecimalLp(uint64_t seed);
 
 mpq_class ExactActivity(const LinearModel::Row& row, const ExactPoint& point);
 
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve
 
 #endif  // CORNERCUT_TESTS_CLIENT_ADAPTERS_AUDIT_LP_H_

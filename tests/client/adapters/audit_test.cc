@@ -14,11 +14,11 @@
 #include <utility>
 
 #include "client/adapters/osi_basis.h"
-#include "client/cli/solve/osi_model.h"
+#include "client/solve/solvers/osi_model.h"
 #include "cornercut/embedded.h"
 #include "tests/client/adapters/audit_lp.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 struct AuditTally {
@@ -177,4 +177,4 @@ TEST(Audit, NoCutRemovesAFeasiblePoint) {
 }
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

@@ -13,14 +13,14 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/solve/glpk_model.h"
-#include "client/cli/solve/osi_model.h"
+#include "client/solve/solvers/glpk_model.h"
+#include "client/solve/solvers/osi_model.h"
 #include "cornercut/cbc.h"
 #include "cornercut/glpk.h"
-#include "tests/client/cli/solve/small_problems.h"
+#include "tests/client/solve/small_problems.h"
 #include "tests/support/scratch_directory.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 // The embedded engine. It fails the test if a bound or its cut removes one of `points`.
@@ -324,4 +324,4 @@ TEST_F(AdapterBounds, AreLeftAloneIfTheUserGaveAModelAllowsNoRoundsOrRecords) {
 }
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

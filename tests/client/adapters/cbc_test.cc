@@ -11,11 +11,11 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/solve/osi_model.h"
+#include "client/solve/solvers/osi_model.h"
 #include "tests/client/adapters/separators.h"
-#include "tests/client/cli/solve/small_problems.h"
+#include "tests/client/solve/small_problems.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 CbcModel QuietCbc(const LinearModel& linear) {
@@ -142,4 +142,4 @@ TEST(CbcAdapter, TellsTheEngineATimeLimitThatIsSetAfterAttaching) {
 }
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

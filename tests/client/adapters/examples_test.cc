@@ -13,7 +13,7 @@
 #include "tests/support/server_process.h"
 #include "tests/support/shell.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 using ::cornercut::testing::Shell;
@@ -76,4 +76,4 @@ TEST(Examples, TheOthersRun) {
 }
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

@@ -8,11 +8,11 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/solve/glpk_model.h"
+#include "client/solve/solvers/glpk_model.h"
 #include "tests/client/adapters/separators.h"
-#include "tests/client/cli/solve/small_problems.h"
+#include "tests/client/solve/small_problems.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 glp_iocp QuietGlpk() {
@@ -170,4 +170,4 @@ TEST(GlpkAdapter, TellsTheEngineItsTimeLimit) {
 }
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

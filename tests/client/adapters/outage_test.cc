@@ -9,10 +9,10 @@
 #include <thread>
 #include <vector>
 
-#include "tests/client/cli/solve/small_problems.h"
+#include "tests/client/solve/small_problems.h"
 #include "tests/support/server_process.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 // Asks about a product that lies above its factors, which always gives a cut.
@@ -88,4 +88,4 @@ TEST_F(Outage, EverySolveReachesTheOptimumWithAndWithoutTheServer) {
 }
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include "client/cli/solve/linear_model.h"
+#include "client/solve/solvers/linear_model.h"
 #include "cornercut/separator.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 
 inline SeparatorOptions NoCuts(std::vector<std::string>& warnings) {
   SeparatorOptions options = {.max_root_rounds = 0, .max_node_rounds = 0};
@@ -36,6 +36,6 @@ inline void DeclareWhatTheRowsDoNotImply(LinearModel linear, int first_column,
   linear.Declare(first_column, separator);
 }
 
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve
 
 #endif  // CORNERCUT_TESTS_CLIENT_ADAPTERS_SEPARATORS_H_

@@ -8,14 +8,14 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/solve/glpk_model.h"
-#include "client/cli/solve/osi_model.h"
+#include "client/solve/solvers/glpk_model.h"
+#include "client/solve/solvers/osi_model.h"
 #include "cornercut/cbc.h"
 #include "cornercut/glpk.h"
-#include "tests/client/cli/solve/small_problems.h"
+#include "tests/client/solve/small_problems.h"
 #include "tests/support/hand_made_model.h"
 
-namespace cornercut::cli {
+namespace cornercut::solve {
 namespace {
 
 using ::cornercut::testing::HandMadeModel;
@@ -212,4 +212,4 @@ TEST_P(Undeclared, AKnapsackGetsNoRequestButTheFirst) {
 INSTANTIATE_TEST_SUITE_P(Solvers, Undeclared, ::testing::Values("cbc", "glpk"));
 
 }  // namespace
-}  // namespace cornercut::cli
+}  // namespace cornercut::solve

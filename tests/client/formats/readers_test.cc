@@ -29,8 +29,14 @@ TEST(MergeTermsTest, AddsDecimalsAsTheyAreWritten) {
   EXPECT_TRUE(MergeTerms({{0.1, {0}}, {0.2, {0}}, {-0.3, {0}}}).empty());
   EXPECT_EQ(MergeTerms({{1e9, {0}}, {0.1, {0}}, {-1e9, {0}}})[0].coefficient, 0.1);
   EXPECT_EQ(MergeTerms({{1e90, {0}}, {1e-90, {0}}})[0].coefficient, 1e90);
-  EXPECT_EQ(StepOf({{7.77, {}}, {0.15, {0}}, {-2.5, {1}}}), 0.05);
-  EXPECT_EQ(StepOf({{1.0 / 3, {0}}}), 0);
+}
+
+TEST(CommonStepTest, IsLostToARoundedNumber) {
+  CommonStep step;
+  for (const double value : {0.15, -2.5}) step.Add(value);
+  EXPECT_EQ(step.value(), 0.05);
+  step.Add(1.0 / 3);
+  EXPECT_EQ(step.value(), 0);
 }
 
 TEST(LimitsTest, AreThoseOfAServerWithDefaultFlags) {

@@ -130,11 +130,11 @@ TEST(Judge, GivesADesignItsLogDeterminant) {
       " constraints { x_columns: [0, 1] t { columns: [2] coefficients: [1] } function {"
       "   num_variables: 2 d_optimal { dimension: 2 regularization: 1 columns: [2, 0, 0, 3] } } } }"
       " point: [1, 1, 0]");
-  for (const double t : {0.0, 9.0}) {
+  for (const double t : {0.0, std::log(5 * 10) + 1e-11, 9.0}) {
     request.set_point(2, t);
     EXPECT_NEAR(AskJudge(request).solution().objective(), std::log(5 * 10), 1e-12);
   }
-  EXPECT_EQ(VerdictOn(request.model(), 4, 4 + 5e-7), v1::VERDICT_OPTIMAL);
+  EXPECT_EQ(VerdictOn(request.model(), 4, 4 + 2e-7), v1::VERDICT_OPTIMAL);
   EXPECT_EQ(VerdictOn(request.model(), 4, 4 + 1e-5), v1::VERDICT_OPEN);
 }
 
