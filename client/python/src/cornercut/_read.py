@@ -14,7 +14,7 @@ from cornercut import _programs
 from cornercut._function import DOptimal, Function, MaxCut, Multilinear, Term
 from cornercut._problem import Problem, Row, Sense, Variable
 
-_GRAPH_FORMATS = ("graph", "dimacs", "mtx", "edges")
+_GRAPH_FORMATS = ("graph", "dimacs", "mtx", "edges", "adjacency")
 
 Json = Mapping[str, Any]
 
@@ -63,8 +63,9 @@ def read(
 def _objective(model: Json, names: Sequence[str], format: str) -> Function:
     if "constraints" in model:
         design = model["constraints"][0]["function"]["dOptimal"]
-        vectors = np.array(design["columns"], dtype=np.float64).reshape(len(names), -1)
-        return DOptimal(names, vectors, [1] * len(names), float(design["regularization"]))
+        vectors = np.array(design["columns"], dtype=np.float64).reshape(-1, design["dimension"])
+        counts = design.get("columnCounts") or [1] * len(names)
+        return DOptimal(names, vectors, counts, float(design["regularization"]))
     terms = _terms(model.get("objective", {}))
     if format not in _GRAPH_FORMATS:
         return Multilinear(names, terms)
