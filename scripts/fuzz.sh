@@ -6,8 +6,8 @@
 # they find stays in build/fuzz; add a finding to tests/fuzz/corpus once it is fixed.
 set -eu
 
-targets="graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edges model detect"
-targets="$targets json request bound judge"
+targets="graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edges model"
+targets="$targets matrix adjacency bq sg bqp qaplib dimod detect json request bound judge"
 
 case "${1:-}" in
   '' | 0* | *[!0-9]*)

@@ -1,17 +1,17 @@
 #include "client/formats/cells.h"
 
 #include <algorithm>
+#include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "client/formats/lexer.h"
 #include "client/formats/source.h"
 
 namespace cornercut::formats {
 namespace {
-
-constexpr size_t kMostCells = 100;
 
 // As in "1 2<tab>5", or in "a b 0,5" with its decimal comma.
 bool HidesAColumn(const CellRow& row) {
@@ -31,6 +31,18 @@ bool EndsCellsWithAnotherSeparator(const CellRow& row) {
   });
 }
 
+// Of NetworkX's data. NumPy 2 prints a number as np.float64(2.0).
+absl::string_view WeightIn(absl::string_view data) {
+  constexpr absl::string_view kKey = "'weight':";
+  if (!absl::StrContains(data, kKey)) return "";
+  data.remove_prefix(data.find(kKey) + kKey.size());
+  data = absl::StripAsciiWhitespace(data.substr(0, data.find_first_of(",}")));
+  if (absl::StartsWith(data, "np.") && absl::ConsumeSuffix(&data, ")")) {
+    data.remove_prefix(data.find('(') + 1);
+  }
+  return data;
+}
+
 }  // namespace
 
 // `line` starts with a quote.
@@ -45,14 +57,26 @@ absl::string_view Cells::TakeQuoted(absl::string_view& line) {
   return cell;
 }
 
+// A tuple, such as NetworkX's (0, 1), holds separators.
+size_t Cells::CellLength(absl::string_view line) const {
+  const bool has_tuples = lines_.text()[0] == '(';
+  int depth = 0;
+  for (size_t i = 0; i < line.size(); ++i) {
+    if (has_tuples) depth += (line[i] == '(') - (line[i] == ')');
+    if (depth > 0) continue;
+    if (line[i] == separator_ || (separator_ == ' ' && absl::ascii_isspace(line[i]))) return i;
+  }
+  return line.size();
+}
+
 void Cells::SplitAtSeparators(absl::string_view line) {
-  while (!line.empty() && row_.cells.size() < kMostCells) {
+  while (!line.empty() && row_.cells.size() < most_) {
     while (absl::ConsumePrefix(&line, " ") ||
            (separator_ != '\t' && absl::ConsumePrefix(&line, "\t"))) {
     }
     const bool quoted = absl::StartsWith(line, "\"");
     if (quoted) row_.cells.push_back(TakeQuoted(line));
-    const size_t end = std::min(line.find(separator_), line.size());
+    const size_t end = CellLength(line);
     const absl::string_view rest = absl::StripAsciiWhitespace(line.substr(0, end));
     if (!quoted) row_.cells.push_back(rest);
     row_.bad_quote |= quoted && !rest.empty();
@@ -60,21 +84,40 @@ void Cells::SplitAtSeparators(absl::string_view line) {
   }
 }
 
-// NetworkX ends each line with the edge's data, such as {'weight': 3}.
 void Cells::SplitAtSpaces(absl::string_view line) {
   while (absl::ConsumeSuffix(&line, ",")) {
   }
-  for (SkipBlank(line); !line.empty() && row_.cells.size() < kMostCells; SkipBlank(line)) {
+  for (SkipBlank(line); !line.empty() && row_.cells.size() < most_; SkipBlank(line)) {
     if (row_.cells.size() >= 2 && IsCommentLine(line)) return;
-    if (row_.cells.size() == 2 && line[0] == '{' && line.back() == '}') {
-      constexpr absl::string_view kKey = "'weight':";
-      const size_t key = line.find(kKey);
-      absl::string_view weight = key == line.npos ? "1" : line.substr(key + kKey.size());
-      weight = weight.substr(0, weight.find_first_of(",}"));
-      return row_.cells.push_back(absl::StripAsciiWhitespace(weight));
+    if (line[0] == '"') {
+      row_.cells.push_back(TakeQuoted(line));
+    } else {
+      row_.cells.push_back(line.substr(0, CellLength(line)));
+      line.remove_prefix(row_.cells.back().size());
     }
-    row_.cells.push_back(line[0] == '"' ? TakeQuoted(line) : TakeWord(line));
   }
+}
+
+void Cells::Split(absl::string_view line) {
+  const size_t brace = !absl::EndsWith(line, "}") ? line.npos
+                       : absl::EndsWith(line, "{}") && !absl::StrContains(line, "{'")
+                           ? line.size() - 2
+                           : line.find("{'");
+  const absl::string_view ends = line.substr(0, brace);
+  if (separator_ == ' ') {
+    SplitAtSpaces(ends);
+  } else {
+    SplitAtSeparators(ends);
+  }
+  row_.has_data = brace != line.npos;
+  row_.other_numbers = false;
+  if (!row_.has_data) return;
+  while (!row_.cells.empty() && row_.cells.back().empty()) row_.cells.pop_back();
+  // With one cell so far, the separator is another.
+  if (row_.cells.size() < 2) return;
+  const absl::string_view weight = WeightIn(line.substr(brace));
+  row_.other_numbers = weight.empty() && line.find_first_of("0123456789", brace) != line.npos;
+  row_.cells.push_back(weight.empty() ? "1" : weight);
 }
 
 bool Cells::Next() {
@@ -89,15 +132,50 @@ bool Cells::Next() {
     row_.line = lines_.number();
     row_.bad_quote = false;
     row_.cells.clear();
-    if (separator_ == ' ') {
-      SplitAtSpaces(text);
-    } else {
-      SplitAtSeparators(separator_ == '\t' ? lines_.whole() : text);
-    }
+    Split(separator_ == '\t' ? lines_.whole() : text);
     while (!row_.cells.empty() && row_.cells.back().empty()) row_.cells.pop_back();
     if (!row_.cells.empty()) return true;
   }
   return false;
+}
+
+double CellNumbers::Read(Source& source, int64_t line, absl::string_view cell) {
+  const size_t comma = cell.find(',');
+  has_point_ |= absl::StrContains(cell, '.');
+  if (comma == cell.npos) return source.Number(line, cell);
+  std::string pointed(cell);
+  pointed[comma] = '.';
+  if (!ParseNumber(pointed)) return source.Number(line, cell);
+  if (first_line_ == 0) first_line_ = line;
+  if (first_.empty()) first_ = cell;
+  const absl::string_view whole =
+      cell.substr(0, comma).substr(absl::ascii_isdigit(cell[0]) ? 0 : std::min<size_t>(comma, 1));
+  settled_ |= cell.size() - comma != 4 || whole.empty() || whole.size() > 3 || whole[0] == '0';
+  return source.Number(line, pointed);
+}
+
+void CellNumbers::Finish(Source& source) const {
+  if (first_line_ == 0 || (settled_ && !has_point_)) return;
+  source.Fail(first_line_, "the comma in ", Quote(first_),
+              " could part decimals or thousands; use a decimal point and no thousands separator");
+}
+
+std::string CellText(absl::string_view cell) { return absl::StrReplaceAll(cell, {{"\"\"", "\""}}); }
+
+bool IsNumeric(absl::string_view cell) {
+  return cell.find_first_of("0123456789") != cell.npos &&
+         cell.find_first_not_of("0123456789+-.,eE") == cell.npos && cell[0] != 'e' &&
+         cell[0] != 'E';
+}
+
+bool HasNumber(const CellRow& row) { return std::ranges::any_of(row.cells, IsNumeric); }
+
+bool CountsRows(CellRows rows, size_t column) {
+  const int first = rows[0][column] == "0" ? 0 : 1;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if (ParseNumber(rows[i][column]) != first + i) return false;
+  }
+  return true;
 }
 
 std::vector<CellRow> SampleRows(absl::string_view text, char separator) {

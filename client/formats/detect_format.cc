@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -23,7 +24,6 @@ constexpr int64_t kNoCoincidence = 10;
 
 // Of the formats that say what they are near their top. Empty for any other.
 std::string FormatByMark(absl::string_view text) {
-  if (LooksLikeModel(text)) return "model";
   if (LooksLikeMatrixMarket(text)) return "mtx";
   if (DialectOf(text).written && !AlgebraicFormat(text).empty()) return "lp";
   if (LooksLikeMps(text)) return "mps";
@@ -66,9 +66,10 @@ std::string FormatOfCountedEntries(Source& source, Table& table) {
   if (!(ParseNumber(table.field(1)) <= kMaxMatrixEntries)) return "graph";
   while (source.ok() && table.NextRow() && table.size() == 3) {
     if (IsOnDiagonal(table, 1)) {
-      source.Fail(table.line(),
-                  "this could be a QUBO's diagonal entry or a graph's loop; "
-                  "pass --format=qubo or --format=graph");
+      source.Fail(
+          table.line(),
+          "this could be a QUBO's diagonal entry or a graph's loop; "
+          "pass --format=qubo, or --format=bq if each entry counts once, or --format=graph");
     }
   }
   return "graph";
@@ -92,9 +93,37 @@ std::string FormatOfUncountedEntries(Source& source, Table& table) {
   return rows >= kNoCoincidence && count == rows && !could_be_a_vertex ? "graph" : "edges";
 }
 
+// Of a file whose first line of numbers, the current one, may hold a size or a number of
+// problems. Empty if it does not.
+std::string FormatAfterOneNumber(Source& source, Table table) {
+  const bool alone = table.size() == 1;
+  const int64_t line = table.line();
+  const double size = ParseNumber(table.field(0)).value_or(0);
+  std::vector<size_t> widths;
+  double numbers = 0;
+  while (numbers <= 2 * size * size && table.NextRow()) {
+    if (widths.size() < 2) widths.push_back(table.size());
+    if (!alone && widths[0] <= 3) return "";
+    numbers += table.size();
+  }
+  if (alone && widths.size() == 1 && table.NextRow()) widths.push_back(table.size());
+  if (widths == std::vector<size_t>{2, 3}) return "bqp";
+  if (size > 1 && numbers == 2 * size * size) return "qaplib";
+  if (alone) {
+    source.Fail(line, "after a lone number n, expected n rows of a dense matrix, QAPLIB's two ",
+                "matrices of size n, or OR-Library's n problems; --format=matrix, --format=qaplib ",
+                "or --format=bqp says what is amiss");
+  }
+  return "";
+}
+
 // `table` is at the first line that starts with two numbers.
 std::string FormatOfNumbers(Source& source, Table& table, const EdgeLayout& layout) {
   if (table.size() == 3 && LooksLikeCoo(source.text())) return "coo";
+  if (std::string format = table.size() < 4 ? FormatAfterOneNumber(source, table) : "";
+      !format.empty()) {
+    return format;
+  }
   // pandas numbers its rows from 0, and no design has 0 vectors.
   if (table.size() == 4 && table.field(0) != "0") return "design";
   if (table.size() <= 2 && HasQuboComment(source.text())) return "qubo";
@@ -116,8 +145,13 @@ std::string FormatByContent(Source& source) {
   Lines lines(text);
   lines.Next();
   const absl::string_view top = lines.onward().substr(0, 5 << 20);
+  if (std::string format = JsonFormat(text); !format.empty()) return format;
   if (std::string format = FormatByMark(top); !format.empty()) return format;
   EdgeLayout layout = FindEdgeLayout(top);
+  if (layout.top.has_data) return "edges";
+  if (std::string format = LooksLikeCoo(top) ? "" : DenseFormat(source, layout); !format.empty()) {
+    return format;
+  }
   const bool is_table = layout.regular && std::ranges::none_of(layout.top.cells, HoldsAlgebra);
   const bool has_labels = is_table && layout.separator != ' ' && !layout.has_header &&
                           !ParseNumber(layout.top[layout.tail]);

@@ -1,6 +1,7 @@
 // Graphs of the DIMACS challenges: "p edge n m", then m lines "e u v", numbered from 1.
 
 #include <string>
+#include <utility>
 
 #include "absl/strings/match.h"
 #include "client/formats/formats.h"
@@ -43,12 +44,15 @@ Problem ParseDimacs(Source& source) {
   }
   // Of the files that list both directions, some count each and some count a pair.
   const int64_t listed = std::ssize(graph.entries);
-  if (source.ok() && IsMirrored(graph)) DropMirrorImages(source, graph);
+  if (source.ok() && IsMirrored(graph)) {
+    DropMirrorImages(graph);
+    source.Warn(graph.header_line, "every edge is listed in both directions, and counts once");
+  }
   if (declared != listed && declared != std::ssize(graph.entries)) {
     source.Fail(graph.header_line, "the header declares ", declared, " edges, but the file has ",
                 listed);
   }
-  return MaxCutProblem(source, graph);
+  return MatrixProblem(source, std::move(graph), Meaning::kEdge);
 }
 
 }  // namespace cornercut::formats

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -12,17 +11,6 @@
 
 namespace cornercut::formats {
 namespace {
-
-using CellRows = std::span<const CellRow>;
-
-// Also for a number with a decimal comma.
-bool IsNumeric(absl::string_view cell) {
-  return cell.find_first_of("0123456789") != cell.npos &&
-         cell.find_first_not_of("0123456789+-.,eE") == cell.npos && cell[0] != 'e' &&
-         cell[0] != 'E';
-}
-
-bool HasNumber(const CellRow& row) { return std::ranges::any_of(row.cells, IsNumeric); }
 
 size_t UsualWidth(CellRows rows) {
   std::map<size_t, int> counts;
@@ -42,15 +30,6 @@ std::optional<std::pair<size_t, size_t>> FindNamedEnds(const CellRow& row) {
     }
   }
   return std::nullopt;
-}
-
-// Whether the column numbers the rows, from 0 or from 1.
-bool CountsRows(CellRows rows, size_t column) {
-  const int first = rows[0][column] == "0" ? 0 : 1;
-  for (size_t i = 0; i < rows.size(); ++i) {
-    if (ParseNumber(rows[i][column]) != first + i) return false;
-  }
-  return true;
 }
 
 // R gives its row numbers no cell in the header, and a last cell may be empty.
@@ -188,7 +167,8 @@ EdgeLayout FindEdgeLayout(absl::string_view text) {
   ChooseColumns(edges, layout);
   if (layout.has_header && layout.top[0].empty() && layout.top[1] == edges[0][0] &&
       !edges[0][0].empty() && !IsNumeric(edges[0][0])) {
-    layout.error = "this is an adjacency matrix; list one edge to a row, or write MatrixMarket";
+    layout.error =
+        "this is an adjacency matrix; list one edge to a row, or pass --format=adjacency";
   }
   layout.certain |= (layout.weight && WeightRank(layout.top[*layout.weight]) > 0) ||
                     (layout.named && (layout.weight || layout.top[layout.tail].size() > 1));

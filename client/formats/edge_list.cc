@@ -9,7 +9,6 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "client/formats/edge_layout.h"
 #include "client/formats/formats.h"
@@ -44,38 +43,6 @@ std::string LooseSpelling(absl::string_view label) {
   return loose;
 }
 
-// Takes a decimal comma, if the column as a whole leaves no doubt that it is one.
-class WeightColumn {
- public:
-  double Read(Source& source, int64_t line, absl::string_view cell) {
-    const size_t comma = cell.find(',');
-    has_point_ |= absl::StrContains(cell, '.');
-    if (comma == cell.npos) return source.Number(line, cell);
-    std::string pointed(cell);
-    pointed[comma] = '.';
-    if (!ParseNumber(pointed)) return source.Number(line, cell);
-    if (first_line_ == 0) first_line_ = line;
-    if (first_.empty()) first_ = cell;
-    const absl::string_view whole =
-        cell.substr(0, comma).substr(absl::ascii_isdigit(cell[0]) ? 0 : std::min<size_t>(comma, 1));
-    settled_ |= cell.size() - comma != 4 || whole.empty() || whole.size() > 3 || whole[0] == '0';
-    return source.Number(line, pointed);
-  }
-
-  void Finish(Source& source) const {
-    if (first_line_ == 0 || (settled_ && !has_point_)) return;
-    source.Fail(
-        first_line_, "the comma in ", Quote(first_),
-        " could part decimals or thousands; use a decimal point and no thousands separator");
-  }
-
- private:
-  int64_t first_line_ = 0;
-  absl::string_view first_;
-  bool settled_ = false;
-  bool has_point_ = false;
-};
-
 class EdgeListParser {
  public:
   explicit EdgeListParser(Source& source)
@@ -98,11 +65,8 @@ class EdgeListParser {
     DoubtLabels();
     OrderNumberedLabels();
     graph_.size = std::ssize(labels_);
-    Problem problem = MaxCutProblem(source_, graph_);
-    for (size_t j = 0; j < problem.variables.size(); ++j) {
-      problem.variables[j].name = absl::StrReplaceAll(labels_[j], {{"\"\"", "\""}});
-    }
-    return problem;
+    for (const absl::string_view label : labels_) graph_.names.push_back(CellText(label));
+    return MatrixProblem(source_, std::move(graph_), Meaning::kEdge);
   }
 
  private:
@@ -118,6 +82,9 @@ class EdgeListParser {
   void AddEdge(const CellRow& row) {
     if (row.bad_quote) source_.Fail(row.line, "a quote does not close at the end of its cell");
     if (row.marked) source_.Warn(row.line, "this is read as an edge, not as a comment");
+    if (row.other_numbers && !std::exchange(has_other_numbers_, true)) {
+      source_.Warn(row.line, "this edge's data has no key 'weight', so its weight is 1");
+    }
     if (row.cells.size() > layout_.width) {
       source_.Fail(row.line, "this row has ", row.cells.size(), " cells, but line ",
                    layout_.top.line, " has ", layout_.width);
@@ -149,6 +116,7 @@ class EdgeListParser {
       }
       return;
     }
+    if (top.has_data) return;
     if (layout_.title_line != 0) source_.Warn(layout_.title_line, "this is skipped as a title");
     source_.Warn(
         top.line, "this is read as ",
@@ -214,11 +182,12 @@ class EdgeListParser {
   Source& source_;
   EdgeLayout layout_;
   SparseMatrix graph_;
-  WeightColumn weights_;
+  CellNumbers weights_;
   // As first met. It does not follow Reorder.
   absl::flat_hash_map<absl::string_view, int32_t> indices_;
   std::vector<absl::string_view> labels_;
   bool has_loop_ = false;
+  bool has_other_numbers_ = false;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
+#include "client/formats/matrix_entries.h"
 #include "client/formats/problem.h"
 #include "client/formats/source.h"
 
@@ -14,6 +15,13 @@ namespace cornercut::formats {
 
 Problem ParseGraph(Source& source);
 Problem ParseQubo(Source& source);
+Problem ParseBq(Source& source);
+Problem ParseSpinGlass(Source& source);
+Problem ParseBqp(Source& source);
+Problem ParseMatrix(Source& source);
+Problem ParseAdjacency(Source& source);
+Problem ParseQaplib(Source& source);
+Problem ParseDimod(Source& source);
 Problem ParseDesign(Source& source);
 Problem ParsePip(Source& source);
 Problem ParseOpb(Source& source);
@@ -29,6 +37,13 @@ Problem ParseMatrixMarket(Source& source);
 Problem ParseEdges(Source& source);
 Problem ParseModelJson(Source& source);
 
+// With both triangles of a symmetric matrix.
+SparseMatrix ReadMatrixMarket(Source& source);
+
+struct EdgeLayout;
+// "matrix" or "adjacency" if the text is a square matrix, and otherwise empty. Fails if that
+// is in doubt. `layout` is how it would be read as an edge list.
+std::string DenseFormat(Source& source, const EdgeLayout& layout);
 // "lp" or "pip" if a line starts with Minimize or Maximize, and otherwise empty.
 std::string AlgebraicFormat(absl::string_view text);
 // Whether it has the format's header, or a line that ends in a semicolon.
@@ -41,8 +56,8 @@ bool LooksLikeQplib(absl::string_view text);
 bool LooksLikeCoo(absl::string_view text);
 // Whether it has the format's banner.
 bool LooksLikeMatrixMarket(absl::string_view text);
-// Whether it starts as a JSON object does.
-bool LooksLikeModel(absl::string_view text);
+// "dimod" or "model" if it starts as a JSON object does, and otherwise empty.
+std::string JsonFormat(absl::string_view text);
 
 }  // namespace cornercut::formats
 

@@ -18,6 +18,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/formats/limits.h"
 #include "client/formats/lines.h"
+#include "client/formats/npy.h"
 
 namespace cornercut::formats {
 namespace {
@@ -88,11 +89,29 @@ absl::StatusOr<std::string> Gunzip(std::string& bytes, const std::string& name) 
   return output;
 }
 
-const char* OtherCompression(std::string_view bytes) {
-  if (bytes.starts_with("PK\x03\x04")) return "zip";
-  if (bytes.starts_with("BZh") && bytes.substr(3).find("1AY&SY") == 1) return "bzip2";
-  if (bytes.starts_with("\xfd\x37zXZ")) return "xz";
-  if (bytes.starts_with("\x28\xb5\x2f\xfd")) return "zstd";
+// Why the bytes are refused, if they start as a known kind of file that is not text.
+const char* OtherBinaryKind(std::string_view bytes) {
+  static constexpr std::pair<std::string_view, const char*> kKinds[] = {
+      {"PK\x03\x04",
+       "is compressed with zip; unpack it, or use gzip. Save a workbook as CSV, and an .npz as "
+       ".npy or MatrixMarket"},
+      {"\xfd\x37zXZ", "is compressed with xz; unpack it, or use gzip"},
+      {"\x28\xb5\x2f\xfd", "is compressed with zstd; unpack it, or use gzip"},
+      {"DIMODCQM", "is a binary file of dimod; write it with dimod.lp.dump"},
+      {"DIMODBQM", "is a binary file of dimod; write its to_serializable() as JSON"},
+      {"\xd0\xcf\x11\xe0", "is an Excel workbook; save it as CSV"},
+      {"PAR1\x15", "is a Parquet table; save it as CSV"},
+      {"MATLAB 5.0 MAT", "is a MATLAB file; save the matrix with writematrix"},
+      {"MATLAB 7.3 MAT", "is a MATLAB file; save the matrix with writematrix"},
+      {"\x80\x04\x95", "is a Python pickle; load it in Python, and pass it to cornercut there"},
+      {"\x80\x05\x95", "is a Python pickle; load it in Python, and pass it to cornercut there"},
+  };
+  if (bytes.starts_with("BZh") && bytes.substr(3).find("1AY&SY") == 1) {
+    return "is compressed with bzip2; unpack it, or use gzip";
+  }
+  for (const auto& [magic, cause] : kKinds) {
+    if (bytes.starts_with(magic)) return cause;
+  }
   return nullptr;
 }
 
@@ -212,8 +231,11 @@ absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& nam
     if (!inflated.ok()) return inflated.status();
     bytes = *std::move(inflated);
   }
-  if (const char* kind = OtherCompression(bytes)) {
-    return BadFile(name, absl::StrCat("is compressed with ", kind, "; unpack it, or use gzip"));
+  if (const char* cause = OtherBinaryKind(bytes)) return BadFile(name, cause);
+  if (bytes.starts_with(kNpyMagic)) {
+    absl::StatusOr<std::string> text = NpyAsText(bytes);
+    if (!text.ok()) return BadFile(name, std::string{text.status().message()});
+    return text;
   }
   const char* encoding = MarkedEncoding(bytes);
   const bool plain = encoding == nullptr && IsAllAscii(bytes);

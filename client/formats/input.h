@@ -17,7 +17,8 @@ absl::StatusOr<std::string> ReadBytes(const std::string& path);
 
 // Undoes gzip and converts to UTF-8: from UTF-16 or UTF-32, or from Latin-1 if
 // the bytes are not UTF-8. Lines then end in \n alone. Byte-order marks are
-// gone, and typographic spaces, minus signs and inequalities are plain ones.
+// gone, and typographic spaces, minus signs and inequalities are plain ones. NumPy's
+// square array becomes a table.
 absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& name);
 
 }  // namespace cornercut::formats

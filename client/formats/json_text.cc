@@ -73,7 +73,10 @@ class JsonOutline {
 
   // A list of starts has one more entry than there are terms.
   static int64_t LimitOf(absl::string_view key) {
-    if (key == "tails" || key == "heads" || key == "weights") return kMaxTermEntries / 2;
+    if (key == "tails" || key == "heads" || key == "weights" ||
+        absl::StartsWith(key, "quadratic_")) {
+      return kMaxTermEntries / 2;
+    }
     return kMaxTermEntries + (absl::EndsWith(key, "tarts") ? 1 : 0);
   }
 
@@ -113,9 +116,11 @@ class JsonOutline {
 // shift a request's parallel arrays unnoticed. This pass refuses them first.
 class JsonChecker final : public nlohmann::json_sax<nlohmann::json> {
  public:
+  explicit JsonChecker(bool flat) : flat_(flat) {}
+
   const std::string& error() const { return error_; }
 
-  bool null() override { return !InList() || Refuse("holds a null"); }
+  bool null() override { return !InFlatList() || Refuse("holds a null"); }
   bool boolean(bool /*value*/) override { return true; }
   bool number_integer(number_integer_t /*value*/) override { return true; }
   bool number_unsigned(number_unsigned_t /*value*/) override { return true; }
@@ -125,7 +130,7 @@ class JsonChecker final : public nlohmann::json_sax<nlohmann::json> {
 
   bool start_object(size_t /*size*/) override { return Open(false); }
   bool start_array(size_t /*size*/) override {
-    return InList() ? Refuse("holds a list, but must be flat") : Open(true);
+    return InFlatList() ? Refuse("holds a list, but must be flat") : Open(true);
   }
   bool end_object() override { return end_array(); }
   bool end_array() override {
@@ -153,7 +158,7 @@ class JsonChecker final : public nlohmann::json_sax<nlohmann::json> {
     std::set<std::string> fields;
   };
 
-  bool InList() const { return !levels_.empty() && levels_.back().list; }
+  bool InFlatList() const { return flat_ && !levels_.empty() && levels_.back().list; }
 
   bool Open(bool list) {
     levels_.push_back({list, {}});
@@ -165,6 +170,7 @@ class JsonChecker final : public nlohmann::json_sax<nlohmann::json> {
     return false;
   }
 
+  bool flat_;
   std::vector<Level> levels_;
   std::string key_;
   std::string error_;
@@ -177,11 +183,11 @@ const JsonField* JsonObject::Find(absl::string_view key) const {
   return field == fields.end() ? nullptr : &*field;
 }
 
-JsonObject CheckJson(absl::string_view text) {
+JsonObject CheckJson(absl::string_view text, bool for_a_message) {
   JsonObject object;
   JsonOutline(text, object).Scan();
   if (!object.error.empty()) return object;
-  JsonChecker checker;
+  JsonChecker checker(for_a_message);
   if (!nlohmann::json::sax_parse(text.begin(), text.end(), &checker)) {
     object.error = checker.error();
   } else if (SkipBlank(text); text[0] != '{') {

@@ -32,9 +32,9 @@ struct JsonObject {
   const JsonField* Find(absl::string_view key) const;
 };
 
-// The text must be one object within the limits, with no repeated field, no nested
-// list and no null in a list. The result points into it.
-JsonObject CheckJson(absl::string_view text);
+// The text must be one object within the limits, with no repeated field. If it is for a
+// message of the contract, no list may hold a list or a null. The result points into it.
+JsonObject CheckJson(absl::string_view text, bool for_a_message = true);
 
 // For text that passed the check. Returns why it is refused, or nothing.
 std::string FillMessage(absl::string_view text, google::protobuf::Message& message);

@@ -67,6 +67,9 @@ void Lexer::Expected(absl::string_view what) {
                ? "; use a decimal point and no thousands separator"
                : "; spaces or line ends separate the parts, not commas";
   }
+  if (current_.Is(';') && comment_ == '\\') {
+    hint = "; if this is lp_solve's LP format, have lp_solve write MPS";
+  }
   if (current_.kind == Token::kSymbol && current_.text.size() > 1) {
     hint = "; write powers, products and signs in ASCII, as in x^2 - x * y";
   }

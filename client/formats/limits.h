@@ -22,6 +22,12 @@ inline constexpr int64_t kMaxJsonNests = 6'000'000;
 // Of a file with constraints.
 inline constexpr int64_t kMaxTerms = 4'000'000;
 inline constexpr int64_t kMaxConstraints = 1'000'000;
+// The rows of a dense matrix, which then has as many entries as a sparse one may.
+inline constexpr int64_t kMaxMatrixSide = 3'162;
+// Of a quadratic assignment problem, whose variables are pairs of them.
+inline constexpr int64_t kMaxFacilities = 1'000;
+// Problems in one file.
+inline constexpr int64_t kMaxInstances = 1'000'000;
 inline constexpr double kMaxMagnitude = 1e100;
 
 // Bounds and sides of this magnitude mean "none", as in the solvers.

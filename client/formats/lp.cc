@@ -21,7 +21,7 @@ class LpParser {
  public:
   LpParser(Source& source, const ObjectiveStart& start, const Dialect& dialect)
       : source_(source),
-        written_(dialect.written),
+        dialect_(dialect),
         builder_(source, kContinuous),
         cursor_(source, start, dialect, builder_) {}
 
@@ -29,7 +29,12 @@ class LpParser {
     ParseObjective();
     while (source_.ok() && ParseSection()) {
     }
-    if (written_ && source_.ok()) DoubtNames();
+    if (dialect_.written && source_.ok()) DoubtNames();
+    if (source_.ok()) SettleIntegers();
+    const std::vector<Variable>& variables = builder_.problem().variables;
+    for (int32_t j = 0; j < std::ssize(variables); ++j) {
+      declares_all_ &= variables[j].integer || builder_.IsBoundedOrBinary(j);
+    }
     Problem problem = builder_.Finish();
     cursor_.ExplainLookalike();
     return problem;
@@ -37,6 +42,8 @@ class LpParser {
 
   // Whether something that was read as one name could be algebra.
   bool doubts_a_name() const { return doubts_a_name_; }
+  // Whether each variable has a bound or a type.
+  bool declares_all() const { return declares_all_; }
 
  private:
   const Token& current() const { return cursor_.current(); }
@@ -45,6 +52,9 @@ class LpParser {
   void ParseObjective() {
     // In some dialects, what follows the word is part of it.
     const Keyword* keyword = FindKeyword(cursor_);
+    if (keyword != nullptr && keyword->section == Section::kConstraints) {
+      return source_.Warn(current().line, "the model has no objective");
+    }
     if (!IsSense(keyword)) {
       cursor_.Expected("Minimize or Maximize");
       return;
@@ -94,7 +104,7 @@ class LpParser {
           break;
         case Section::kBinaries:
         case Section::kIntegers:
-          ParseInteger(/*binary=*/keyword->section == Section::kBinaries);
+          ParseInteger(*keyword);
           break;
         default:
           source_.Fail(word.line, "the section that starts with ", Quote(word.text),
@@ -141,7 +151,7 @@ class LpParser {
     if (current().kind == Token::kNumber) {
       term.coefficient *= cursor_.TakeNumber();
       needs_factor = cursor_.TakeIf('*');
-      if (written_ && current().kind == Token::kNumber) cursor_.Expected("a variable");
+      if (dialect_.written && current().kind == Token::kNumber) cursor_.Expected("a variable");
     }
     double degree = 0;
     builder_.Admit(line, 1, 0);
@@ -251,20 +261,42 @@ class LpParser {
     if (left_relation == 0 && current().IsWord("free")) {
       cursor_.Take();
       variable.lower = -kInfinity;
-      variable.upper = kInfinity;
+      if (variable.upper != kInfinity && !dialect_.from_cbc) {
+        source_.Warn(line, Quote(variable.name), " is free, but keeps its upper bound, as in ",
+                     "Gurobi, SCIP and CBC; CPLEX, Xpress, HiGHS and GLPK drop it");
+      }
     } else if (left_relation == 0 || current().kind == Token::kRelation) {
       const char relation = cursor_.TakeRelation();
       ApplyRelation(relation, cursor_.TakeBound(), variable.lower, variable.upper);
-    } else if (written_ && !current().starts_line) {
+    } else if (dialect_.written && !current().starts_line) {
       source_.Fail(line, "the name that starts with ", Quote(variable.name),
                    " holds a space; rename it, or write MPS");
     }
   }
 
-  void ParseInteger(bool binary) {
+  void ParseInteger(const Keyword& heading) {
+    const int64_t line = current().line;
     const int32_t index = cursor_.TakeVariable();
-    builder_.problem().variables[index].integer = true;
-    if (binary) builder_.NoteBinary(index);
+    Variable& variable = builder_.problem().variables[index];
+    variable.integer = true;
+    if (absl::StartsWith(heading.word, "int")) integers_.emplace_back(index, line);
+    if (heading.section != Section::kBinaries) return;
+    builder_.NoteBinary(index);
+    if (variable.lower < 0 || (variable.upper > 1 && variable.upper != kInfinity)) {
+      source_.Warn(line, Quote(variable.name), " is 0 or 1 despite its wider bounds, as in ",
+                   "Gurobi, Xpress, SCIP and CBC; CPLEX, HiGHS and GLPK keep the bounds");
+    }
+  }
+
+  void SettleIntegers() {
+    for (const auto& [index, line] : integers_) {
+      if (builder_.IsBoundedOrBinary(index)) continue;
+      if (dialect_.integers_are_binary) builder_.NoteBinary(index);
+      if (dialect_.written || dialect_.from_cbc) continue;
+      return source_.Warn(line, Quote(builder_.problem().variables[index].name),
+                          " has no upper bound, though under this heading CPLEX and Xpress give "
+                          "it 1; General or Binary leaves no doubt");
+    }
   }
 
   // Someone may have typed "2x" or "x+y" into a file that a tool wrote. Such a name
@@ -289,10 +321,13 @@ class LpParser {
   }
 
   Source& source_;
-  const bool written_;
+  const Dialect dialect_;
   ProblemBuilder builder_;
   LpCursor cursor_;
   bool doubts_a_name_ = false;
+  bool declares_all_ = true;
+  // The variables under the heading Integers, and their lines.
+  std::vector<std::pair<int32_t, int64_t>> integers_;
 };
 
 std::optional<ObjectiveStart> RequireObjective(Source& source) {
@@ -323,7 +358,10 @@ void WarnOfConstraintsLeftOut(Source& source) {
 std::string AlgebraicFormat(absl::string_view text) {
   const std::optional<ObjectiveStart> start = FindObjective(text);
   if (!start) return "";
-  return absl::StrContains(start->text, '[') ? "lp" : "pip";
+  return absl::StrContains(start->text, '[') || absl::StrContains(text, kDimodHeading) ||
+                 DialectOf(text).from_cbc
+             ? "lp"
+             : "pip";
 }
 
 Problem ParsePip(Source& source) {
@@ -335,16 +373,27 @@ Problem ParseLp(Source& source) {
   const std::optional<ObjectiveStart> start = RequireObjective(source);
   if (!start) return {};
   const Dialect dialect = DialectOf(source.text());
-  Source typed_source = source;
+  Source second = source;
   LpParser parser(source, *start, dialect);
   Problem problem = parser.Parse();
   if (dialect.spaces_in_names && source.ok()) WarnOfConstraintsLeftOut(source);
-  if (!dialect.tentative || source.over_a_limit() || (source.ok() && !parser.doubts_a_name())) {
+  if (source.over_a_limit()) return problem;
+  // dimod's names may hold what typed ones may not, such as commas. It declares every
+  // variable, as a file with a slip of the pen would not.
+  const bool like_dimod = absl::StrContains(source.text(), kDimodHeading);
+  if (!dialect.written && (!source.ok() || like_dimod)) {
+    LpParser strict(second, *start, kStrictLp);
+    Problem other = strict.Parse();
+    if (second.ok() ? !strict.declares_all() : source.ok() || !like_dimod) return problem;
+    source = second;
+    return other;
+  }
+  if (!dialect.tentative || (source.ok() && !parser.doubts_a_name())) {
     return problem;
   }
-  Problem typed = LpParser(typed_source, *start, kTypedLp).Parse();
-  if (!typed_source.ok()) return problem;
-  source = typed_source;
+  Problem typed = LpParser(second, *start, kTypedLp).Parse();
+  if (!second.ok()) return problem;
+  source = second;
   return typed;
 }
 

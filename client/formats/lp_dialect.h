@@ -23,9 +23,19 @@ struct Dialect {
   bool unindented_lists = false;
   // A person might have typed the same comment.
   bool tentative = false;
+  // Under the heading Integers, unlike General, a variable with no bounds is binary.
+  bool integers_are_binary = false;
+  // CBC writes Integers for General, and "x <= u" and then "x Free" for no lower bound.
+  bool from_cbc = false;
 };
 
 inline constexpr Dialect kTypedLp = {.wide_names = true};
+// The format's own rules for names, to which most writers keep.
+inline constexpr Dialect kStrictLp = {
+    .wide_names = true, .written = true, .separators = "+-*^<>=[]:\\"};
+
+// dimod writes no comment, but it ends this heading with a space.
+inline constexpr absl::string_view kDimodHeading = "\nSubject To \n";
 
 // kTypedLp unless the comments at the top of `text` name a writer.
 Dialect DialectOf(absl::string_view text);

@@ -81,11 +81,13 @@ bool IsSense(const Keyword* keyword) {
 // label, is preferred to an earlier one that does not.
 std::optional<ObjectiveStart> FindObjective(absl::string_view text) {
   std::optional<ObjectiveStart> doubtful;
+  std::optional<ObjectiveStart> top;
   int64_t stray_line = 0;
   for (Lines lines(text); lines.Next();) {
     const ObjectiveStart start = {lines.onward(), lines.number(), stray_line};
     const absl::string_view line = lines.text();
     if (IsCommentLine(line)) continue;
+    if (!top) top = start;
     if (absl::ascii_tolower(line[0]) == 'm') {
       Source scratch(line, "");
       Lexer lexer(scratch, line, 1, '\\');
@@ -99,7 +101,7 @@ std::optional<ObjectiveStart> FindObjective(absl::string_view text) {
       stray_line = lines.number();
     }
   }
-  return doubtful;
+  return doubtful || !top || !absl::StartsWithIgnoreCase(top->text, "Subject To") ? doubtful : top;
 }
 
 }  // namespace cornercut::formats

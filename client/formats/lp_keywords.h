@@ -46,7 +46,7 @@ struct ObjectiveStart {
   int64_t stray_line = 0;
 };
 
-// Skips the titles above Minimize or Maximize.
+// Skips the titles above Minimize or Maximize. dimod starts a file with no objective at Subject To.
 std::optional<ObjectiveStart> FindObjective(absl::string_view text);
 
 }  // namespace cornercut::formats

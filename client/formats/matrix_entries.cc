@@ -12,6 +12,54 @@
 #include "client/formats/term_sum.h"
 
 namespace cornercut::formats {
+namespace {
+
+bool IsBelow(const MatrixEntry& entry) { return entry.row > entry.column; }
+
+// Fails if a whole number times a power of 2 is not exact.
+double Times(Source& source, const MatrixEntry& entry, double factor) {
+  if (std::abs(factor * entry.value) > kMaxExactInteger) {
+    DecimalSum product;
+    product.Add(entry.value, factor);
+    if (product.TooLong()) source.FailTooLong(entry.line, "a multiple of this value");
+  }
+  return factor * entry.value;
+}
+
+// An edge is v (x + y - 2xy). With s = 2x - 1, v s is v (2x - 1), and v s t is
+// v (4xy - 2x - 2y + 1).
+std::vector<Term> TermsOf(Source& source, const SparseMatrix& matrix, Meaning meaning,
+                          double constant) {
+  std::vector<Term> terms;
+  terms.reserve(matrix.entries.size() + matrix.size + 1);
+  // The constant comes last.
+  std::vector<DecimalSum> linear(matrix.size + 1);
+  linear.back().Add(constant);
+  const bool spin = meaning == Meaning::kSpinTerm;
+  const bool cut = meaning == Meaning::kEdge;
+  const double product = spin ? 4 : cut ? -2 : meaning == Meaning::kTriangle ? 2 : 1;
+  for (const MatrixEntry& entry : matrix.entries) {
+    const bool diagonal = entry.row == entry.column;
+    if (spin) linear.back().Add(entry.value, diagonal ? -1 : 1);
+    if (diagonal) {
+      if (!cut) linear[entry.row].Add(entry.value, spin ? 2 : 1);
+      continue;
+    }
+    terms.push_back({Times(source, entry, product), {entry.row, entry.column}});
+    if (!spin && !cut) continue;
+    for (const int32_t end : {entry.row, entry.column}) linear[end].Add(entry.value, -product / 2);
+  }
+  for (int32_t j = 0; j <= matrix.size; ++j) {
+    terms.push_back({linear[j].ValueOrZero(), {}});
+    if (j < matrix.size) terms.back().variables = {j};
+    if (!linear[j].TooLong()) continue;
+    source.FailTooLong(matrix.header_line, cut ? absl::StrCat("the total weight at vertex ", j + 1)
+                                               : "a sum of entries");
+  }
+  return terms;
+}
+
+}  // namespace
 
 bool CheckLineCount(Source& source, const char* what) {
   if (CountLineEnds(source.text()) <= kMaxMatrixEntries) return source.ok();
@@ -37,52 +85,37 @@ bool IsMirrored(const SparseMatrix& matrix) {
   return !upper.empty() && upper == lower;
 }
 
-void DropMirrorImages(Source& source, SparseMatrix& graph) {
-  std::erase_if(graph.entries, [](const MatrixEntry& edge) { return edge.row > edge.column; });
-  source.Warn(graph.header_line, "every edge is listed in both directions, and counts once");
-}
+void DropMirrorImages(SparseMatrix& graph) { std::erase_if(graph.entries, IsBelow); }
 
-TermSum MergeEntries(Source& source, const SparseMatrix& matrix, std::vector<Term> terms) {
-  bool too_long = false;
-  TermSum sum = MergeTerms(std::move(terms), &too_long);
-  if (too_long) source.FailTooLong(matrix.header_line, "a sum of repeated entries");
-  return sum;
-}
-
-double Twice(Source& source, const MatrixEntry& entry) {
-  if (std::abs(entry.value) > kMaxExactInteger / 2) {
-    DecimalSum twice;
-    twice.Add(entry.value, 2);
-    if (twice.TooLong()) source.FailTooLong(entry.line, "twice this value");
-  }
-  return 2 * entry.value;
-}
-
-Problem MaxCutProblem(Source& source, const SparseMatrix& graph) {
+Problem MatrixProblem(Source& source, SparseMatrix matrix, Meaning meaning, double constant) {
   if (!source.ok()) return {};
-  std::vector<DecimalSum> degrees(graph.size);
-  std::vector<Term> terms;
-  terms.reserve(graph.entries.size() + graph.size);
-  for (const MatrixEntry& edge : graph.entries) {
-    if (edge.row == edge.column) continue;
-    degrees[edge.row].Add(edge.value);
-    degrees[edge.column].Add(edge.value);
-    terms.push_back({-Twice(source, edge), {edge.row, edge.column}});
-  }
-  for (int32_t vertex = 0; vertex < graph.size; ++vertex) {
-    const double degree = degrees[vertex].ValueOrZero();
-    if (degree == 0) continue;
-    terms.push_back({degree, {vertex}});
-    if (degrees[vertex].TooLong()) {
-      source.FailTooLong(graph.header_line,
-                         absl::StrCat("the total weight at vertex ", vertex + 1));
-    }
-  }
   Problem problem;
-  problem.maximize = true;
-  problem.objective = MergeEntries(source, graph, std::move(terms));
-  AddNumberedVariables(graph.size, problem);
+  problem.maximize = meaning == Meaning::kEdge;
+  problem.spin = meaning == Meaning::kSpinTerm;
+  bool too_long = false;
+  problem.objective = MergeTerms(TermsOf(source, matrix, meaning, constant), &too_long);
+  if (too_long) source.FailTooLong(matrix.header_line, "a sum of repeated entries");
+  AddNumberedVariables(matrix.size, problem);
+  for (size_t j = 0; j < matrix.names.size(); ++j) {
+    problem.variables[j].name = std::move(matrix.names[j]);
+  }
   return problem;
+}
+
+Problem AdjacencyProblem(Source& source, SparseMatrix graph) {
+  const std::vector<MatrixEntry>& entries = graph.entries;
+  if (const auto loop = std::ranges::find_if(entries, IsLoop); loop != entries.end()) {
+    source.Warn(loop->line, "the matrix is read as a graph, so its diagonal counts nothing; ",
+                "for x'Qx pass --format=matrix");
+  }
+  const auto is_above = [](const MatrixEntry& entry) { return entry.row < entry.column; };
+  if (IsMirrored(graph)) {
+    DropMirrorImages(graph);
+  } else if (std::ranges::any_of(entries, is_above) && std::ranges::any_of(entries, IsBelow)) {
+    source.Warn(graph.header_line,
+                "the matrix is not symmetric, so each entry is an edge of its own");
+  }
+  return MatrixProblem(source, std::move(graph), Meaning::kEdge);
 }
 
 }  // namespace cornercut::formats

@@ -4,6 +4,7 @@
 #define CORNERCUT_CLIENT_FORMATS_MATRIX_ENTRIES_H_
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "client/formats/limits.h"
@@ -22,10 +23,16 @@ struct MatrixEntry {
   int64_t line = 0;
 };
 
+inline bool IsLoop(const MatrixEntry& entry) {
+  return entry.row == entry.column && entry.value != 0;
+}
+
 struct SparseMatrix {
   int64_t size = 0;
   int64_t header_line = 1;
   std::vector<MatrixEntry> entries;
+  // Empty for x1 to xn.
+  std::vector<std::string> names = {};
 };
 
 // For a format with no count line: fails at once if it has too many lines.
@@ -34,16 +41,25 @@ bool CheckLineCount(Source& source, const char* what);
 // Whether there are entries off the diagonal, and each has an equal mirror image.
 bool IsMirrored(const SparseMatrix& matrix);
 
-// Keeps one of each edge of a graph that lists every edge in both directions, and says so.
-void DropMirrorImages(Source& source, SparseMatrix& graph);
+// Keeps one of each edge of a graph that lists every edge in both directions.
+void DropMirrorImages(SparseMatrix& graph);
 
-TermSum MergeEntries(Source& source, const SparseMatrix& matrix, std::vector<Term> terms);
+// What the entry "i j v" adds to the objective. Repeated entries add up.
+enum class Meaning : uint8_t {
+  // v if the cut parts i and j, to be maximised. All other sums are minimised.
+  kEdge,
+  // v x_i x_j.
+  kTerm,
+  // The same, but twice if it is off the diagonal.
+  kTriangle,
+  // v s_i s_j, or on the diagonal v s_i, for the spins s = 2x - 1.
+  kSpinTerm,
+};
 
-// Fails if twice a whole number is not exact.
-double Twice(Source& source, const MatrixEntry& entry);
+Problem MatrixProblem(Source& source, SparseMatrix matrix, Meaning meaning, double constant = 0);
 
-// In the variables x1 to xn. Repeated edges add up, and loops count nothing.
-Problem MaxCutProblem(Source& source, const SparseMatrix& graph);
+// The maximum cut of an adjacency matrix, which is whole or one triangle.
+Problem AdjacencyProblem(Source& source, SparseMatrix graph);
 
 }  // namespace cornercut::formats
 

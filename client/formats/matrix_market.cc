@@ -1,4 +1,4 @@
-// A graph's adjacency matrix in the MatrixMarket format.
+// A square matrix in the MatrixMarket format.
 
 #include <algorithm>
 #include <optional>
@@ -42,7 +42,7 @@ Banner ReadBanner(Source& source) {
     std::string word = absl::AsciiStrToLower(TakeWord(rest));
     if (std::ranges::find(supported, word) == supported.end()) {
       source.Fail(lines.number(), "MatrixMarket's ", Quote(word),
-                  " is not supported: a graph is a real, integer or pattern matrix, and is "
+                  " is not supported: the matrix must be real, integer or pattern, and "
                   "symmetric or general");
     }
     return word;
@@ -85,25 +85,6 @@ void ReadArray(Source& source, Table& table, bool symmetric, SparseMatrix& graph
   }
 }
 
-// A symmetric matrix may be stored whole, and a triangle may be called general.
-void SettleTriangles(Source& source, bool symmetric, SparseMatrix& graph) {
-  const std::vector<MatrixEntry>& entries = graph.entries;
-  const auto loop = std::ranges::find_if(entries, [](const MatrixEntry& entry) {
-    return entry.row == entry.column && entry.value != 0;
-  });
-  if (loop != entries.end()) {
-    source.Warn(loop->line, "the matrix is read as a graph, so its diagonal counts nothing");
-  }
-  if (IsMirrored(graph)) return DropMirrorImages(source, graph);
-  const auto is_above = [](const MatrixEntry& entry) { return entry.row < entry.column; };
-  const auto is_below = [](const MatrixEntry& entry) { return entry.row > entry.column; };
-  if (!symmetric && std::ranges::any_of(entries, is_above) &&
-      std::ranges::any_of(entries, is_below)) {
-    source.Warn(graph.header_line,
-                "the matrix is not symmetric, so each entry is an edge of its own");
-  }
-}
-
 }  // namespace
 
 bool LooksLikeMatrixMarket(absl::string_view text) {
@@ -111,7 +92,7 @@ bool LooksLikeMatrixMarket(absl::string_view text) {
   return FindBanner(lines);
 }
 
-Problem ParseMatrixMarket(Source& source) {
+SparseMatrix ReadMatrixMarket(Source& source) {
   const Banner banner = ReadBanner(source);
   Table table(source);
   if (!table.ReadHeader(banner.dense ? 2 : 3,
@@ -120,15 +101,21 @@ Problem ParseMatrixMarket(Source& source) {
   }
   SparseMatrix graph = {table.Count(0, "rows", 1, kMaxVariables), table.line(), {}};
   if (table.Count(1, "columns", 1, kMaxVariables) != graph.size) {
-    source.Fail(table.line(), "this MatrixMarket matrix is not square, so it is no graph");
+    source.Fail(table.line(), "this MatrixMarket matrix is not square");
   }
   if (banner.dense) {
     ReadArray(source, table, banner.symmetric, graph);
   } else {
     ReadCoordinates(source, table, banner.has_values, graph);
   }
-  if (source.ok()) SettleTriangles(source, banner.symmetric, graph);
-  return MaxCutProblem(source, graph);
+  // Some files that are called symmetric hold both triangles.
+  if (banner.symmetric && !IsMirrored(graph)) {
+    for (size_t k = graph.entries.size(); k-- > 0;) {
+      const auto [row, column, value, line] = graph.entries[k];
+      if (row != column) graph.entries.push_back({column, row, value, line});
+    }
+  }
+  return graph;
 }
 
 }  // namespace cornercut::formats

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -279,9 +280,9 @@ class ModelConverter {
       return Fail("d_optimal", "is supported only in this model: maximise a free last column t, ",
                   "with f(x) >= t over all other columns, and one row that limits their sum");
     }
-    if (std::ranges::any_of(design.column_counts(), [](int32_t each) { return each != 1; })) {
-      Fail("d_optimal.column_counts", "is supported only with one column for each variable");
-    }
+    const Repeated<int32_t>& counts = design.column_counts();
+    if (!counts.empty()) CheckSize("d_optimal.column_counts", counts.size(), count);
+    CheckIndices("d_optimal.column_counts", counts, kMaxTermEntries + 1);
     if (design.dimension() < 1 || design.dimension() > kMaxDimension) {
       Fail("d_optimal.dimension", "must be from 1 to ", kMaxDimension);
     }
@@ -289,7 +290,10 @@ class ModelConverter {
         design.regularization() <= 0) {
       Fail("d_optimal.regularization", "must be positive");
     }
-    CheckSize("d_optimal.columns", design.columns_size(), count * design.dimension());
+    if (!source_.ok()) return;
+    const int64_t vectors =
+        counts.empty() ? count : std::accumulate(counts.begin(), counts.end(), int64_t{0});
+    CheckSize("d_optimal.columns", design.columns_size(), vectors * design.dimension());
     // One more vector never lowers the determinant.
     const double budget = std::min<double>(std::floor(problem_.constraints[0].upper), count);
     if (budget < std::max(problem_.constraints[0].lower, 0.0)) {
@@ -300,6 +304,9 @@ class ModelConverter {
                        static_cast<int32_t>(budget),
                        design.regularization(),
                        {design.columns().begin(), design.columns().end()}};
+    if (std::ranges::count(counts, 1) != counts.size()) {
+      problem_.design->counts = {counts.begin(), counts.end()};
+    }
     problem_.variables.pop_back();
     problem_.objective.clear();
     problem_.constraints.clear();
@@ -334,11 +341,12 @@ void ApplySpin(Source& source, absl::string_view flag, Problem& problem) {
 
 }  // namespace
 
-bool LooksLikeModel(absl::string_view text) {
+std::string JsonFormat(absl::string_view text) {
   SkipBlank(text);
-  if (!absl::ConsumePrefix(&text, "{")) return false;
+  if (!absl::ConsumePrefix(&text, "{")) return "";
   SkipBlank(text);
-  return absl::StartsWith(text, "\"");
+  if (!absl::StartsWith(text, "\"")) return "";
+  return absl::StrContains(text, "\"variable_labels\":") ? "dimod" : "model";
 }
 
 Problem ParseModelJson(Source& source) {
@@ -350,6 +358,11 @@ Problem ParseModelJson(Source& source) {
                            : object.error;
   if (!error.empty()) {
     source.FailAnywhere("not a Model in JSON: ", error);
+    if (object.Find("nodes") != nullptr) {
+      source.AddHint("it looks like NetworkX's node-link data; save the graph with write_edgelist");
+    } else if (inner == nullptr && object.Find("lowerbounds") == nullptr) {
+      source.AddHint("the only other JSON that is read is dimod's, from to_serializable()");
+    }
     return {};
   }
   Problem problem = ModelConverter(source, model).Convert();

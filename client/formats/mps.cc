@@ -60,8 +60,7 @@ class MpsParser {
     }
     RefuseModelAfterEnd();
     if (!source_.ok()) return {};
-    builder_.problem().states_sense = maximize_ || lines_.comment_says_maximize();
-    builder_.problem().maximize = maximize_.value_or(lines_.comment_says_maximize());
+    SettleSense();
     columns_.ApplyDefaults();
     AddRows();
     return builder_.Finish();
@@ -127,6 +126,9 @@ class MpsParser {
     const bool names_row = section() == MpsSection::kRowMatrix || row_indices_.contains(argument) ||
                            (heading_->word == "QSECTION" && !argument.empty());
     matrix_row_ = names_row ? FindRow(argument) : ObjectiveRow();
+    if (section() == MpsSection::kRowMatrix && source_.ok() && matrix_row_->type == 'N') {
+      source_.Warn(line(), "QCMATRIX on the objective is halved, as in Gurobi and Xpress");
+    }
   }
 
   void FinishSection() {
@@ -203,6 +205,19 @@ class MpsParser {
     }
   }
 
+  // GLPK and CBC leave out the sense, even of a maximum. CBC's mark is the objective's name.
+  void SettleSense() {
+    const MpsLines::Marks& marks = lines_.marks();
+    Problem& problem = builder_.problem();
+    problem.states_sense = maximize_ || marks.maximize || marks.minimize;
+    problem.maximize = maximize_.value_or(marks.maximize);
+    if ((marks.glpk || row_indices_.contains("OBJROW")) && !problem.states_sense &&
+        !source_.options().sense) {
+      source_.Warn(1, marks.glpk ? "GLPK" : "CBC",
+                   " writes no sense, so this is minimised; --sense leaves no doubt");
+    }
+  }
+
   void ParseRow(Fields fields) {
     const char type = absl::ascii_toupper(fields[0][0]);
     // Gurobi and CPLEX add a priority, a weight and two tolerances to each.
@@ -254,7 +269,7 @@ class MpsParser {
   }
 
   // A triangle stands for x'Qx / 2 with its mirror image, QMATRIX for x'Qx / 2, and
-  // QCMATRIX for x'Qx.
+  // QCMATRIX for x'Qx, except in the objective.
   void ParseProduct(Fields fields) {
     if (!CheckFields(fields.size() == 3 || fields.size() == 5, "column column value")) return;
     for (size_t i = 1; i < fields.size() && builder_.Admit(line(), 1, 2); i += 2) {
@@ -262,7 +277,8 @@ class MpsParser {
       const int32_t b = columns_.Use(line(), fields[i]);
       const double value = source_.FortranNumber(line(), fields[i + 1]);
       const bool triangle = section() == MpsSection::kTriangle;
-      const bool halved = triangle ? a == b : section() == MpsSection::kMatrix;
+      const bool halved =
+          triangle ? a == b : section() == MpsSection::kMatrix || matrix_row_->type == 'N';
       matrix_row_->terms.push_back({halved ? value / 2 : value, {a, b}});
       builder_.NoteProduct(line(), matrix_row_->terms.back());
       if (triangle || a == b) continue;
@@ -304,7 +320,7 @@ class MpsParser {
     if (std::isinf(objective->side.value_or(0))) {
       source_.Fail(objective->line, "the objective's constant is infinite");
     }
-    objective->terms.push_back({-objective->side.value_or(0), {}});
+    objective->terms.push_back({(lines_.marks().glpk ? 1 : -1) * objective->side.value_or(0), {}});
     builder_.SetObjective(objective->line, std::move(objective->terms));
     for (MpsRow& row : rows_) {
       if (row.type == 'N' || row.user_cut) continue;

@@ -83,6 +83,9 @@ void MpsColumns::ParseBound(int64_t line, std::span<const absl::string_view> fie
     variable.upper = source_.Bound(line, fields.back());
     notes.upper_line = line;
   }
+  if (type == "FR" && variable.upper != kInfinity) {
+    source_.Warn(line, Quote(name), " is free and loses its upper bound, on which solvers differ");
+  }
   if (type == "FR" || type == "MI") variable.lower = -kInfinity;
   if (type == "FR" || type == "PL") variable.upper = kInfinity;
   // Gurobi writes FX and then BV for a binary variable that is fixed.

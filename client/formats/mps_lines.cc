@@ -97,7 +97,10 @@ bool MpsLines::Next() {
     const bool alone = line.size() == 1 || absl::ascii_isspace(line[1]);
     if ((line[0] == '*' && (alone || !indented())) ||
         (alone && !indented() && IsCommentLine(line))) {
-      comment_says_maximize_ |= absl::StartsWithIgnoreCase(line, "*SENSE:Max");
+      marks_.maximize |= absl::StartsWithIgnoreCase(line, "*SENSE:Max");
+      marks_.minimize |= absl::StartsWithIgnoreCase(line, "*SENSE:Min") ||
+                         absl::StartsWithIgnoreCase(line, "* ENCODING=");
+      marks_.glpk |= absl::StartsWithIgnoreCase(line, "* Non-zeros:");
       continue;
     }
     FindHeading();

@@ -60,8 +60,15 @@ class MpsLines {
   // Whether the line starts further right than the headings do.
   bool indented() const { return heading_indent_ && Indent() > *heading_indent_; }
 
-  // Whether PuLP's comment "*SENSE:Maximize" has been passed.
-  bool comment_says_maximize() const { return comment_says_maximize_; }
+  // What the comments so far have shown.
+  struct Marks {
+    // PuLP's "*SENSE:Maximize".
+    bool maximize = false;
+    // PuLP's "*SENSE:Minimize", or the mark of CPLEX, which negates an objective to maximise.
+    bool minimize = false;
+    bool glpk = false;
+  };
+  const Marks& marks() const { return marks_; }
 
  private:
   size_t Indent() const { return lines_.whole().size() - lines_.text().size(); }
@@ -76,7 +83,7 @@ class MpsLines {
   const MpsHeading* heading_ = nullptr;
   absl::string_view argument_;
   std::vector<absl::string_view> fields_;
-  bool comment_says_maximize_ = false;
+  Marks marks_;
 };
 
 }  // namespace cornercut::formats

@@ -1,5 +1,6 @@
 #include "client/formats/named_model.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "client/formats/read_problem.h"
@@ -46,6 +47,7 @@ void DescribeDesign(const DesignData& design, v1::Model& model) {
   function.set_dimension(design.dimension);
   function.set_regularization(design.regularization);
   function.mutable_columns()->Add(design.vectors.begin(), design.vectors.end());
+  function.mutable_column_counts()->Add(design.counts.begin(), design.counts.end());
   constraint.mutable_t()->add_columns(t);
   constraint.mutable_t()->add_coefficients(1);
   TermSum chosen;
@@ -65,7 +67,7 @@ absl::StatusOr<NamedModel> IfRead(absl::StatusOr<Problem> problem) {
 
 NamedModel ToNamedModel(Problem problem) {
   NamedModel named;
-  named.own_columns = std::ssize(OwnVariables(problem.variables));
+  named.own_columns = std::ranges::count(problem.variables, false, &Variable::hidden);
   named.spin = problem.spin;
   named.format = std::move(problem.format);
   named.warnings = std::move(problem.warnings);

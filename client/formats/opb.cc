@@ -232,7 +232,7 @@ Problem ParseOpb(Source& source) {
   }
   Problem problem = OpbParser(source, statements, lines.number()).Parse();
   // The format has no end mark, so only the count shows a file that is cut short.
-  const auto is_added = [](const Variable& variable) { return variable.complement_of >= 0; };
+  const auto is_added = [](const Variable& variable) { return variable.hidden; };
   const int64_t found =
       std::ssize(problem.constraints) - std::ranges::count_if(problem.variables, is_added);
   if (found < declared) {

@@ -3,11 +3,9 @@
 #ifndef CORNERCUT_CLIENT_FORMATS_PROBLEM_H_
 #define CORNERCUT_CLIENT_FORMATS_PROBLEM_H_
 
-#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -22,19 +20,11 @@ struct Variable {
   bool integer = true;
   // Where the file first names it. 0 if the file has no names.
   int64_t line = 0;
-  // If not negative, the reader added this variable as 1 minus that one, with the
-  // constraint that says so. Such variables come last.
-  int32_t complement_of = -1;
-  // The file has no name for it, so results leave it out. Such variables come last too.
+  // The file has no name for it, so results leave it out. Such variables come last.
   bool hidden = false;
 
   bool IsBinary() const { return integer && lower >= 0 && upper <= 1; }
 };
-
-// Those that the file names.
-inline std::span<const Variable> OwnVariables(std::span<const Variable> variables) {
-  return {variables.begin(), std::ranges::find(variables, true, &Variable::hidden)};
-}
 
 // coefficient * product of the variables, which are increasing and distinct. With
 // none it is a constant. With two or more, each is integer and within [0, 1].
@@ -59,8 +49,10 @@ struct DesignData {
   int32_t dimension = 0;
   int32_t budget = 0;
   double regularization = 0;
-  // One vector per variable, one after another.
+  // One after another.
   std::vector<double> vectors;
+  // How many of them each variable chooses. Empty means one each.
+  std::vector<int32_t> counts = {};
 };
 
 struct Problem {

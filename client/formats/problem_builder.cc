@@ -134,6 +134,7 @@ void ProblemBuilder::AddComplements() {
   std::vector<Variable>& variables = problem_.variables;
   const auto first = static_cast<int32_t>(variables.size());
   absl::flat_hash_map<int32_t, int32_t> added;
+  std::vector<int32_t> originals;
   const auto replace = [&](std::vector<Term>& terms) {
     for (Term& term : terms) {
       for (int32_t& variable : term.variables) {
@@ -142,9 +143,9 @@ void ProblemBuilder::AddComplements() {
         if (is_new) {
           Variable complement = variables[Complement(variable)];
           complement.name = absl::StrCat("~", complement.name);
-          complement.complement_of = Complement(variable);
           complement.hidden = true;
           variables.push_back(std::move(complement));
+          originals.push_back(Complement(variable));
         }
         variable = entry->second;
       }
@@ -155,7 +156,7 @@ void ProblemBuilder::AddComplements() {
   for (int32_t index = first; index < std::ssize(variables); ++index) {
     const Variable& variable = variables[index];
     problem_.constraints.push_back(
-        {variable.name, {{1, {variable.complement_of}}, {1, {index}}}, 1, 1});
+        {variable.name, {{1, {originals[index - first]}}, {1, {index}}}, 1, 1});
     constraint_lines_.push_back(variable.line);
   }
 }

@@ -49,6 +49,10 @@ class ProblemBuilder {
   Variable& NoteBound(int64_t line, int32_t index);
   void NoteBinary(int32_t index) { notes_[index].binary = true; }
 
+  bool IsBoundedOrBinary(int32_t index) const {
+    return notes_[index].bound_line != 0 || notes_[index].binary;
+  }
+
   // Stands in a term for 1 minus the binary `variable`, until Finish adds a variable
   // for that. It is negative, and its own inverse.
   static int32_t Complement(int32_t variable) { return -1 - variable; }

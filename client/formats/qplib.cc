@@ -1,6 +1,7 @@
 // The format of QPLIB: one value or entry to a line, in a fixed order. Three letters
 // for the objective, the variables and the constraints say which parts are left out.
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
@@ -16,9 +17,13 @@
 namespace cornercut::formats {
 namespace {
 
+constexpr size_t kMostCommentWords = 10;
+
+bool StartsQplibComment(absl::string_view text) { return absl::StrContains("!%#", text[0]); }
+
 bool NextQplibLine(Lines& lines) {
   while (lines.Next()) {
-    if (!absl::StrContains("!%#", lines.text()[0])) return true;
+    if (!StartsQplibComment(lines.text())) return true;
   }
   return false;
 }
@@ -89,12 +94,17 @@ class QplibParser {
     return !source_.ok() || !NextQplibLine(ahead);
   }
 
-  // Moves to a line of `size` words. Any that follow them are a comment.
+  // Moves to a line of `size` words. Any that follow them are a comment, unless all are numbers.
   bool Next(size_t size, const char* what) {
     if (!source_.ok()) return false;
     if (!NextQplibLine(lines_)) source_.Fail(line(), "the file ends before the end of its ", what);
-    SplitWords(lines_.text(), size + 1, words_);
-    if (words_.size() < size || (words_.size() > size && ParseNumber(words_[size]))) {
+    SplitWords(lines_.text(), size + kMostCommentWords, words_);
+    const auto rest = words_.begin() + std::min(size, words_.size());
+    const auto text = std::find_if_not(rest, words_.end(), [](absl::string_view word) {
+      return !absl::ascii_isalpha(word[0]) && ParseNumber(word);
+    });
+    if (words_.size() < size ||
+        (text != rest && (text == words_.end() || StartsQplibComment(*text)))) {
       source_.Fail(line(), "expected a line with ", size, size == 1 ? " value" : " values",
                    " for the ", what, ", but found ", Quote(lines_.text()));
     }

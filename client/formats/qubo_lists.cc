@@ -51,46 +51,25 @@ void AddEntry(Source& source, Table& table, int64_t count, SparseMatrix& matrix)
                             table.Index(1, "variable", 0, count), table.Number(2), table.line()});
 }
 
-// With s = 2x - 1, h s is 2h x - h, and J s t is 4J x y - 2J x - 2J y + J.
-TermSum SumOfEntries(Source& source, const SparseMatrix& matrix, bool spin) {
-  std::vector<Term> terms;
-  for (const MatrixEntry& entry : matrix.entries) {
-    if (!spin) {
-      terms.push_back({entry.value, {entry.row, entry.column}});
-      continue;
-    }
-    const double twice = Twice(source, entry);
-    const bool linear = entry.row == entry.column;
-    terms.push_back({linear ? -entry.value : entry.value, {}});
-    terms.push_back({linear ? twice : -twice, {entry.row}});
-    if (linear) continue;
-    terms.push_back({-twice, {entry.column}});
-    terms.push_back({Twice(source, {0, 0, twice, entry.line}), {entry.row, entry.column}});
-  }
-  return MergeEntries(source, matrix, std::move(terms));
-}
-
 // Only the numbers that appear are variables, and they may be large.
-std::vector<Variable> RenumberVariables(Source& source, SparseMatrix& matrix) {
+void RenumberVariables(Source& source, SparseMatrix& matrix) {
   absl::flat_hash_map<int32_t, int32_t> positions;
   std::vector<int32_t> numbers;
   for (const MatrixEntry& entry : matrix.entries) {
     for (const int32_t number : {entry.row, entry.column}) {
       if (positions.try_emplace(number).second) numbers.push_back(number);
     }
-    if (!source.CheckLimit(entry.line, numbers.size(), kMaxVariables, "variables")) return {};
+    if (!source.CheckLimit(entry.line, numbers.size(), kMaxVariables, "variables")) return;
   }
   std::ranges::sort(numbers);
-  std::vector<Variable> variables;
   for (const int32_t number : numbers) {
-    positions[number] = variables.size();
-    variables.push_back({.name = absl::StrCat("x", number)});
+    positions[number] = matrix.size++;
+    matrix.names.push_back(absl::StrCat("x", number));
   }
   for (MatrixEntry& entry : matrix.entries) {
     entry.row = positions[entry.row];
     entry.column = positions[entry.column];
   }
-  return variables;
 }
 
 // `vartype` is empty if the file must give it.
@@ -114,11 +93,9 @@ Problem ParseCooAs(Source& source, std::string vartype) {
     AddEntry(source, table, std::numeric_limits<int32_t>::max(), matrix);
   } while (source.CheckLimit(table.line(), matrix.entries.size(), kMaxMatrixEntries, "entries") &&
            table.NextRow());
-  Problem problem;
-  problem.spin = vartype == "SPIN";
-  if (source.ok()) problem.variables = RenumberVariables(source, matrix);
-  if (source.ok()) problem.objective = SumOfEntries(source, matrix, problem.spin);
-  return problem;
+  if (source.ok()) RenumberVariables(source, matrix);
+  return MatrixProblem(source, std::move(matrix),
+                       vartype == "SPIN" ? Meaning::kSpinTerm : Meaning::kTerm);
 }
 
 }  // namespace
@@ -141,13 +118,8 @@ Problem ParseQbsolv(Source& source) {
   const int64_t declared = diagonals + table.Count(5, "couplers", 0, kMaxMatrixEntries);
   source.CheckLimit(table.line(), declared, kMaxMatrixEntries, "entries");
   while (table.NextDeclaredRow(declared, "entries")) AddEntry(source, table, matrix.size, matrix);
-  if (!source.ok()) return {};
-  Problem problem;
-  problem.objective = SumOfEntries(source, matrix, /*spin=*/false);
-  for (int64_t j = 0; j < matrix.size; ++j) {
-    problem.variables.push_back({.name = absl::StrCat("x", j)});
-  }
-  return problem;
+  for (int64_t j = 0; j < matrix.size; ++j) matrix.names.push_back(absl::StrCat("x", j));
+  return MatrixProblem(source, std::move(matrix), Meaning::kTerm);
 }
 
 }  // namespace cornercut::formats

@@ -1,5 +1,6 @@
 #include "client/formats/read_problem.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -11,6 +12,7 @@
 #include "client/formats/formats.h"
 #include "client/formats/input.h"
 #include "client/formats/objective_comments.h"
+#include "client/formats/other_formats.h"
 
 namespace cornercut::formats {
 namespace {
@@ -39,18 +41,52 @@ constexpr Format kFormats[] = {
     {"mtx", ParseMatrixMarket},
     {"edges", ParseEdges},
     {"model", ParseModelJson, {".json"}},
+    {"matrix", ParseMatrix},
+    {"adjacency", ParseAdjacency},
+    {"bq", ParseBq, {".bq"}},
+    {"sg", ParseSpinGlass, {".sg", ".gsg"}},
+    {"bqp", ParseBqp},
+    {"qaplib", ParseQaplib, {".qap"}},
+    {"dimod", ParseDimod},
 };
 
 // Editors and browsers add ".txt" to a name, and gzip adds ".gz".
-std::string FormatByExtension(const std::string& name) {
+std::string ExtensionOf(const std::string& name) {
   const std::string lower = absl::AsciiStrToLower(name);
   const absl::string_view stem = absl::StripSuffix(absl::StripSuffix(lower, ".gz"), ".txt");
+  return std::string{stem.substr(std::min(stem.rfind('.'), stem.size()))};
+}
+
+// Empty if the extension does not settle it.
+std::string FormatByExtension(absl::string_view extension, absl::string_view text) {
+  // JSON may also hold dimod's model, or a matrix as a list of lists.
+  if (extension == ".json" && absl::StartsWith(absl::StripLeadingAsciiWhitespace(text), "["))
+    return "";
+  if (extension == ".json" && JsonFormat(text) == "dimod") return "dimod";
   for (const Format& format : kFormats) {
-    for (const absl::string_view extension : format.extensions) {
-      if (!extension.empty() && absl::EndsWith(stem, extension)) return format.name;
-    }
+    if (!extension.empty() && std::ranges::count(format.extensions, extension) > 0)
+      return format.name;
   }
   return "";
+}
+
+// A QUBO with no diagonal looks like a graph, but the file's name or title may say what it is.
+void DoubtCut(Source& source, const std::string& name, absl::string_view format) {
+  if (format != "graph" && format != "edges" && format != "mtx" && format != "adjacency") return;
+  const char* advice =
+      format == "graph"   ? "--format=qubo if entries off the diagonal count twice, --format=bq if "
+                            "they count once, --format=sg for spins"
+      : format == "edges" ? "--format=coo-binary or --format=coo-spin"
+                          : "--format=matrix";
+  const std::string extension = ExtensionOf(name);
+  const std::string words =
+      absl::StrCat(name.substr(name.rfind('/') + 1), source.text().substr(0, 500));
+  if (extension == ".qubo" || extension == ".ising") {
+    source.FailAnywhere("the name says ", extension, ", but the content could be a graph; pass ",
+                        advice, ", or --format=", format, " for a cut");
+  } else if (absl::StrContains(absl::AsciiStrToLower(words), "qubo")) {
+    source.Warn(1, "this is read as a graph to cut; for a QUBO pass ", advice);
+  }
 }
 
 void ApplySense(Source& source, std::optional<Sense> sense, Problem& problem) {
@@ -66,10 +102,16 @@ absl::StatusOr<Problem> ParseBytes(std::string bytes, const std::string& name,
                                    const ReadOptions& options) {
   const absl::StatusOr<std::string> text = DecodeText(std::move(bytes), name);
   if (!text.ok()) return text.status();
-  Source source(*text, name);
-  std::string format = options.format.empty() ? FormatByExtension(name) : options.format;
+  Source source(*text, name, options);
+  const std::string extension = ExtensionOf(name);
+  std::string format =
+      options.format.empty() ? FormatByExtension(extension, *text) : options.format;
   const bool guessed = format.empty();
-  if (guessed) format = FormatByContent(source);
+  if (guessed) {
+    RefuseOtherFormats(source, extension);
+    if (source.ok()) format = FormatByContent(source);
+    DoubtCut(source, name, format);
+  }
   if (!source.ok()) return source.status();
   for (const Format& candidate : kFormats) {
     if (format != candidate.name) continue;
@@ -77,7 +119,8 @@ absl::StatusOr<Problem> ParseBytes(std::string bytes, const std::string& name,
     if (guessed) source.AddHint(absl::StrCat("taken for --format=", format, " by its content"));
     if (source.ok()) ApplyObjectiveComments(source, format, problem);
     ApplySense(source, options.sense, problem);
-    if (options.instance > 1) source.FailAnywhere("the file holds one problem, so omit --instance");
+    if (options.instance > 1 && format != "bqp")
+      source.FailAnywhere("the file holds one problem, so omit --instance");
     if (!source.ok()) return source.status();
     problem.format = format;
     problem.warnings = source.warnings();

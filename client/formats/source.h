@@ -13,6 +13,7 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
+#include "client/formats/read_options.h"
 
 namespace cornercut::formats {
 
@@ -21,9 +22,11 @@ namespace cornercut::formats {
 class Source {
  public:
   // `text` must outlive this.
-  Source(absl::string_view text, std::string name) : text_(text), name_(std::move(name)) {}
+  Source(absl::string_view text, std::string name, ReadOptions options = {})
+      : text_(text), name_(std::move(name)), options_(std::move(options)) {}
 
   absl::string_view text() const { return text_; }
+  const ReadOptions& options() const { return options_; }
   bool ok() const { return status_.ok(); }
   const absl::Status& status() const { return status_; }
 
@@ -31,7 +34,7 @@ class Source {
   template <typename... Parts>
   void Fail(int64_t line, const Parts&... cause) {
     if (!ok()) return;
-    status_ = absl::InvalidArgumentError(Locate(line, absl::StrCat(cause...)));
+    status_ = absl::InvalidArgumentError(Locate(line, absl::StrCat(cause..., suspicion_)));
     error_line_ = line;
   }
 
@@ -51,6 +54,9 @@ class Source {
 
   // Adds to the error, if there is one.
   void AddHint(absl::string_view hint);
+
+  // Adds to a later error of Fail, if there is one.
+  void Suspect(absl::string_view hint) { suspicion_ = absl::StrCat(" (", hint, ")"); }
 
   // For a reading that is likely right, but not the only one. The first few are kept.
   template <typename... Parts>
@@ -82,7 +88,9 @@ class Source {
 
   absl::string_view text_;
   std::string name_;
+  ReadOptions options_;
   absl::Status status_;
+  std::string suspicion_;
   int64_t error_line_ = 0;
   bool over_a_limit_ = false;
   std::vector<std::string> warnings_;

@@ -1,4 +1,4 @@
-// Graphs and QUBOs: "n m", then m entries "i j value", numbered from 1.
+// Graphs, QUBOs and spin glasses: "n m", then m entries "i j value", numbered from 1.
 
 #include <algorithm>
 #include <utility>
@@ -18,7 +18,12 @@ struct MatrixWords {
   const char* index;
   const char* indices;
   const char* entries;
+  // Either every entry has a value, or all values are 1.
+  bool values_optional = false;
 };
+
+constexpr MatrixWords kQuboWords = {"variables entries", "row column value", "variable",
+                                    "variables", "entries"};
 
 // Among edges with no weight, the count line looks like one more.
 void DoubtCountLine(Source& source, const SparseMatrix& graph, int64_t edges) {
@@ -34,18 +39,18 @@ void DoubtCountLine(Source& source, const SparseMatrix& graph, int64_t edges) {
   }
 }
 
-// With `values_optional`, either every entry has a value or all values are 1.
-SparseMatrix ReadMatrix(Source& source, const MatrixWords& words, bool values_optional) {
-  Table table(source);
+// Only the `last` matrix must end the file.
+SparseMatrix ReadMatrix(Source& source, Table& table, const MatrixWords& words, bool last = true) {
   if (!table.ReadHeader(2, words.header)) return {};
   SparseMatrix matrix;
   matrix.header_line = table.line();
   matrix.size = table.Count(0, words.indices, 1, kMaxVariables);
   const int64_t declared = table.Count(1, words.entries, 0, kMaxMatrixEntries);
   size_t width = 0;
-  while (table.NextDeclaredRow(declared, words.entries)) {
+  while ((last || std::ssize(matrix.entries) < declared) &&
+         table.NextDeclaredRow(declared, words.entries)) {
     if (width == 0) width = table.size();
-    if (table.size() != 3 && !(values_optional && table.size() == 2)) {
+    if (table.size() != 3 && !(words.values_optional && table.size() == 2)) {
       source.Fail(table.line(), "expected '", words.row, "', but found ", table.size(), " fields");
     } else if (table.size() != width) {
       source.Fail(table.line(), "this edge has ", width == 3 ? "no" : "a",
@@ -57,7 +62,7 @@ SparseMatrix ReadMatrix(Source& source, const MatrixWords& words, bool values_op
                                 width == 3 ? table.Number(2) : 1, table.line()});
     }
   }
-  if (values_optional && width == 2) DoubtCountLine(source, matrix, declared);
+  if (words.values_optional && width == 2) DoubtCountLine(source, matrix, declared);
   return source.ok() ? std::move(matrix) : SparseMatrix{};
 }
 
@@ -70,9 +75,11 @@ void RefuseBothTriangles(Source& source, const SparseMatrix& matrix) {
   for (const MatrixEntry& entry : matrix.entries) {
     const auto mirror = lower_lines.find({entry.column, entry.row});
     if (mirror == lower_lines.end()) continue;
-    source.Fail(std::max(entry.line, mirror->second), "this entry mirrors the one on line ",
-                std::min(entry.line, mirror->second),
-                "; list one triangle of Q, whose entries count twice");
+    source.Fail(
+        std::max(entry.line, mirror->second), "this entry mirrors the one on line ",
+        std::min(entry.line, mirror->second),
+        "; list one triangle of Q, whose entries count twice, or for entries that count once "
+        "pass --format=bq");
     return;
   }
 }
@@ -80,24 +87,57 @@ void RefuseBothTriangles(Source& source, const SparseMatrix& matrix) {
 }  // namespace
 
 Problem ParseGraph(Source& source) {
-  const SparseMatrix graph = ReadMatrix(
-      source, {"vertices edges", "vertex vertex weight", "vertex", "vertices", "edges"}, true);
-  return MaxCutProblem(source, graph);
+  constexpr MatrixWords kWords = {
+      "vertices edges", "vertex vertex weight", "vertex", "vertices", "edges", true};
+  Table table(source);
+  return MatrixProblem(source, ReadMatrix(source, table, kWords), Meaning::kEdge);
 }
 
 Problem ParseQubo(Source& source) {
-  const SparseMatrix matrix = ReadMatrix(
-      source, {"variables entries", "row column value", "variable", "variables", "entries"}, false);
+  Table table(source);
+  SparseMatrix matrix = ReadMatrix(source, table, kQuboWords);
   RefuseBothTriangles(source, matrix);
-  std::vector<Term> terms;
-  terms.reserve(matrix.entries.size());
-  for (const MatrixEntry& entry : matrix.entries) {
-    terms.push_back({entry.row == entry.column ? entry.value : Twice(source, entry),
-                     {entry.row, entry.column}});
+  return MatrixProblem(source, std::move(matrix), Meaning::kTriangle);
+}
+
+Problem ParseBq(Source& source) {
+  Table table(source);
+  return MatrixProblem(source, ReadMatrix(source, table, kQuboWords), Meaning::kTerm);
+}
+
+// Spins with a positive coupling like to agree, so the energy is minus the sum of J s t.
+Problem ParseSpinGlass(Source& source) {
+  constexpr MatrixWords kWords = {"spins couplings", "spin spin coupling", "spin", "spins",
+                                  "couplings"};
+  Table table(source);
+  SparseMatrix matrix = ReadMatrix(source, table, kWords);
+  for (MatrixEntry& entry : matrix.entries) {
+    if (entry.row == entry.column) {
+      source.Fail(entry.line, "a spin is coupled to itself; for a field, write dimod's COO");
+    }
+    entry.value = -entry.value;
   }
-  Problem problem;
-  problem.objective = MergeEntries(source, matrix, std::move(terms));
-  AddNumberedVariables(matrix.size, problem);
+  return MatrixProblem(source, std::move(matrix), Meaning::kSpinTerm);
+}
+
+// OR-Library's files: the number of problems, and then each as a QUBO to maximise.
+Problem ParseBqp(Source& source) {
+  Table table(source);
+  if (!table.ReadHeader(1, "problems")) return {};
+  const int64_t count = table.Count(0, "problems", 1, kMaxInstances);
+  const int instance = source.options().instance;
+  if (instance > count || (instance == 0 && count > 1)) {
+    source.Fail(table.line(), "this OR-Library file holds ", count,
+                " problems; choose one with --instance, from 1 to ", count);
+  }
+  SparseMatrix chosen;
+  for (int k = 1; k <= count && source.ok(); ++k) {
+    SparseMatrix matrix = ReadMatrix(source, table, kQuboWords, /*last=*/k == count);
+    if (k == std::max(instance, 1)) chosen = std::move(matrix);
+  }
+  RefuseBothTriangles(source, chosen);
+  Problem problem = MatrixProblem(source, std::move(chosen), Meaning::kTriangle);
+  problem.maximize = true;
   return problem;
 }
 

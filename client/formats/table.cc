@@ -95,6 +95,7 @@ bool Table::FindHeader(const char* layout) {
     }
     fields_.resize(numbers);
     header_line_ = line_;
+    rows_ = 0;
     // A spreadsheet's row numbers may have no name.
     header_is_an_edge_ =
         (title.size() == numbers || title.size() + 1 == numbers) && NamesAnEdge(title);

@@ -8,7 +8,8 @@ function(cornercut_fuzzer name call)
 endfunction()
 
 cornercut_library(problem_target SOURCES problem_target.cc PUBLIC cornercut::formats)
-foreach(format graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edges model)
+foreach(format graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edges model
+               matrix adjacency bq sg bqp qaplib dimod)
   cornercut_fuzzer(${format} "FuzzProblem(bytes,\"${format}\")" PRIVATE cornercut::problem_target)
 endforeach()
 cornercut_fuzzer(detect "FuzzProblem(bytes,\"\")" PRIVATE cornercut::problem_target)

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numeric>
 
 #include "absl/strings/match.h"
 #include "client/formats/read_problem.h"
@@ -36,7 +37,8 @@ void CheckInterval(double lower, double upper) {
 }  // namespace
 
 bool FuzzProblem(std::string_view bytes, const std::string& format) {
-  const absl::StatusOr<formats::Problem> problem = formats::ParseProblem(bytes, "input", {format});
+  const absl::StatusOr<formats::Problem> problem =
+      formats::ParseProblem(bytes, "input", {.format = format, .instance = 1});
   if (!problem.ok()) {
     const absl::string_view message = problem.status().message();
     Require(absl::StartsWith(message, "input: ") && !absl::StartsWith(message, "input: line 0:"),
@@ -58,7 +60,11 @@ bool FuzzProblem(std::string_view bytes, const std::string& format) {
             "no constant in a body");
   }
   if (const std::optional<formats::DesignData>& design = problem->design) {
-    Require(design->vectors.size() == problem->variables.size() * design->dimension &&
+    const size_t vectors =
+        design->counts.empty()
+            ? problem->variables.size()
+            : std::accumulate(design->counts.begin(), design->counts.end(), size_t{0});
+    Require(design->vectors.size() == vectors * design->dimension &&
                 design->budget <= std::ssize(problem->variables) && design->regularization > 0,
             "a consistent design");
   }

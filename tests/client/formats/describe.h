@@ -61,8 +61,9 @@ inline void ExpectRefusals(const std::string& format, std::initializer_list<Refu
 }
 
 // One to a line. For a file that is refused, the message.
-inline std::string Warnings(std::string_view bytes) {
-  const absl::StatusOr<Problem> problem = ParseProblem(bytes, "file");
+inline std::string Warnings(std::string_view bytes, const std::string& name = "file",
+                            const ReadOptions& options = {}) {
+  const absl::StatusOr<Problem> problem = ParseProblem(bytes, name, options);
   return problem.ok() ? absl::StrJoin(problem->warnings, "\n") : problem.status().ToString();
 }
 

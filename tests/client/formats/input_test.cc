@@ -77,6 +77,10 @@ TEST(InputTest, EverySavedFormOfAProblemGivesTheSameResult) {
            "p edge 3 2\ne 1 2\ne 2 3\n",
            "%%matrixmarket matrix coordinate real symmetric\n2 2 1\n2 1 -3\n",
            "source, target, weight\na, b, -1\nb, c, 2\n",
+           "-1 2 0\n2 3 0\n0 0 4\n",
+           "name, a, b\na, 0, 2\nb, 2, 0\n",
+           "1\n2 2\n1 1 -4\n1 2 3\n",
+           "2\n0 1\n2 0\n0 -3\n5 0\n",
            "min: -1 x1 ~x2 ;\n+1 x1 +1 x2 >= 1 ;\n",
        }) {
     const std::string expected = Describe(text);

@@ -39,7 +39,7 @@ TEST(GraphListTest, ReadsEverySpellingOfOneGraph) {
     EXPECT_EQ(Describe(text), "max +1 x1 -2 x1 x2 +2 x2 -2 x2 x3 +1 x3; x1; x2; x3") << text;
   }
   ExpectRefusals("", {{"p edge 3 2\ne 1 2\n", "line 1: the header declares 2 edges"},
-                      {"p cnf 3 1\n1 2 0\n", "line 1: a DIMACS problem of the kind 'cnf'"},
+                      {"p max 3 1\na 1 2 1\n", "line 1: a DIMACS problem of the kind 'max'"},
                       {banner + "coordinate complex general\n", "line 1: MatrixMarket's 'complex'"},
                       {banner + "coordinate real general\n2 3 0\n", "line 2: this MatrixMarket"}});
 }
@@ -84,6 +84,23 @@ TEST(EdgeListTest, NamesTheLineAndTheCause) {
                               {"u,v,km,h\na,b,1,2\n", "line 1: it is not clear which"},
                               {",a,b\na,0,1\nb,1,0\n", "line 1: this is an adjacency matrix"},
                           });
+}
+
+TEST(EdgeListTest, ReadsWhatNetworkxWrites) {
+  for (const char* text : {
+           "a b {'weight': np.float64(2.0)}\nb c {}\n",
+           "a b {'color': 'red', 'weight': 2, 'tags': {}}\nb c {'color': 'blue', 'x': 'y'}\n",
+           "a,b,{'weight': np.int64(2), 'size': 7}\nb,c,{}\n",
+           "a\tb\t{'weight': 2}\nb\tc\t{'weight': 1}\n",
+       }) {
+    EXPECT_EQ(Describe(text), "max +2 a -4 a b +3 b -2 b c +1 c; a; b; c") << text;
+    EXPECT_EQ(Warnings(text), "") << text;
+  }
+  EXPECT_EQ(Describe("3 1 {}\n"), "max +1 1 -2 1 3 +1 3; 1; 3");
+  for (const char* text : {"(0, 0) (0, 1) {'weight': 2}\n", "(0, 0) (0, 1) 1\n(0, 0) (0, 1) 1\n"}) {
+    EXPECT_EQ(Describe(text), "max +2 (0, 0) -4 (0, 0) (0, 1) +2 (0, 1); (0, 0); (0, 1)");
+  }
+  EXPECT_THAT(Warnings("0 1 {'cost': 3}\n"), HasSubstr("line 1: this edge's data has no key"));
 }
 
 }  // namespace

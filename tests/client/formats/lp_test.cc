@@ -62,5 +62,24 @@ TEST(LpTest, NamesTheLineAndTheCause) {
       });
 }
 
+// What the solvers read from these files was found by running them.
+TEST(LpTest, FollowsTheWriterWhereSolversDifferAndWarnsIfThereIsNone) {
+  const std::string integers = "Minimize\nOBJROW: n + k\nBounds\n k >= 0\nIntegers\n n k\nEnd\n";
+  for (const char* mark : {"\\ENCODING=ISO-8859-1\n\\Problem name: p\n", "\\FICO Xpress v9\n"}) {
+    EXPECT_EQ(Describe(mark + integers), "min +1 n +1 k; n; k integer 0 inf");
+  }
+  for (const char* mark : {kGurobiComment, "\\Problem name: p\n", "\\* Problem: p *\\\n"}) {
+    EXPECT_EQ(Describe(mark + integers), "min +1 n +1 k; n integer 0 inf; k integer 0 inf");
+    EXPECT_EQ(Warnings(mark + integers), "");
+  }
+  EXPECT_THAT(Warnings(integers), HasSubstr("line 6: 'n' has no upper bound"));
+
+  const std::string free = "Minimize\nOBJROW: - y\nBounds\ny <= 4\n y Free\nEnd\n";
+  EXPECT_EQ(Describe("\\Problem name: p\n" + free), "min -1 y; y real -inf 4");
+  EXPECT_EQ(Warnings("\\Problem name: p\n" + free), "");
+  EXPECT_THAT(Warnings(free), HasSubstr("line 5: 'y' is free, but keeps its upper bound"));
+  EXPECT_THAT(Warnings("min\nx\nbounds\nx <= 5\nbin\nx\nend"), HasSubstr("its wider bounds"));
+}
+
 }  // namespace
 }  // namespace cornercut::formats

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "client/formats/named_model.h"
 #include "tests/client/formats/describe.h"
 
 namespace cornercut::formats {
@@ -45,6 +46,25 @@ TEST(ModelJsonTest, NamesTheField) {
                           });
   EXPECT_THAT(Describe(R"({"name": [], "model": )" + ModelWith(R"("maximize": true)") + "}"),
               HasSubstr("the field 'name' is none of"));
+}
+
+TEST(ModelJsonTest, HoldsADesignWhoseBlocksAreMatrices) {
+  const auto design = [](const std::string& counts) {
+    return R"({"lowerBounds": [0, 0, -1e20], "upperBounds": [1, 1, 1e20], "maximize": true,
+        "objective": {"coefficients": [1], "termStarts": [0, 1], "variables": [2]},
+        "rows": {"starts": [0, 2], "columns": [0, 1], "values": [1, 1], "lower": [1], "upper": [1]},
+        "constraints": [{"xColumns": [0, 1], "t": {"columns": [2], "coefficients": [1]},
+          "function": {"numVariables": 2, "dOptimal": {"dimension": 2, "regularization": 0.5,
+            "columns": [1, 2, 3, 4, 5, 6], "columnCounts": )" +
+           counts + "}}}]}";
+  };
+  const NamedModel named = ParseModel(design("[2, 1]"), "f").value();
+  const v1::DOptimal& function = named.model.constraints(0).function().d_optimal();
+  EXPECT_THAT(function.column_counts(), ::testing::ElementsAre(2, 1));
+  EXPECT_THAT(function.columns(), ::testing::ElementsAre(1, 2, 3, 4, 5, 6));
+  ExpectRefusals("model", {{design("[2, 2]"), "columns has 6 entries, but must have 8"},
+                           {design("[3]"), "column_counts has 1 entries"},
+                           {design("[4, -1]"), "column_counts holds -1"}});
 }
 
 }  // namespace

@@ -69,9 +69,12 @@ TEST(MpsTest, ReadsEveryKindOfBound) {
 TEST(MpsTest, ScalesEachKindOfMatrix) {
   for (const std::string matrix :
        {"QUADOBJ\n a a 6\n b a 1\n a b 3\n", "QSECTION o\n a a 6 b 4\n",
-        "QMATRIX\n a a 6\n a b 4\n b a 4\n", "QCMATRIX o\n a a 1\n a a 2\n a b 2\n b a 2\n"}) {
+        "QMATRIX\n a a 6\n a b 4\n b a 4\n", "QCMATRIX o\n a a 2\n a a 4\n a b 4\n b a 4\n"}) {
     EXPECT_EQ(Describe(Mps("BOUNDS\n BV s a\n BV s b\n" + matrix)), "min +4 a +4 a b +2 b; a; b");
   }
+  EXPECT_EQ(
+      Describe("ROWS\n L r\nBOUNDS\n BV a\n BV b\nQCMATRIX r\n a a 3\n a b 2\n b a 2\nENDATA"),
+      "min; r: -inf <= +3 a +4 a b <= 0; a; b");
 }
 
 TEST(MpsTest, ReadsNamesWithSpaces) {
@@ -102,6 +105,20 @@ TEST(MpsTest, NamesTheLineAndTheCause) {
                  {"ROWS\n N o\n L o\nENDATA", "line 3: a second row is named 'o'"},
                  {"ROWS\n N o\nCOLUMNS\n a o 1\n", "line 4: the file ends before ENDATA"},
              });
+}
+
+TEST(MpsTest, FollowsWhatTheWriterMeans) {
+  const std::string text = Mps("RHS\n s o 17\n");
+  const std::string glpk = "* Problem:    p\n* Non-zeros:  0\n" + text;
+  EXPECT_THAT(Describe(text), HasSubstr("min -17 +1 a"));
+  EXPECT_THAT(Describe(glpk), HasSubstr("min +17 +1 a"));
+  EXPECT_THAT(Warnings(glpk), HasSubstr("GLPK writes no sense"));
+  EXPECT_THAT(Warnings("ROWS\n N OBJROW\nCOLUMNS\n a OBJROW 1\nENDATA"),
+              HasSubstr("CBC writes no"));
+  EXPECT_EQ(Warnings(glpk, "f", {.sense = Sense::kMaximize}), "");
+  EXPECT_THAT(Warnings("* ENCODING=ISO-8859-1\n" + text, "f", {.sense = Sense::kMaximize}),
+              HasSubstr("the file asks for a minimum"));
+  EXPECT_THAT(Warnings(Mps("BOUNDS\n UP a 4\n FR a\n")), HasSubstr("loses its upper bound"));
 }
 
 }  // namespace

@@ -37,5 +37,12 @@ TEST(QplibTest, NamesTheLineAndTheCause) {
   EXPECT_THAT(Describe("3 2", "a.qplib"), HasSubstr("line 1: expected a name, a type"));
 }
 
+TEST(QplibTest, TakesAnyTextAfterALinesValuesForAComment) {
+  EXPECT_EQ(
+      Describe(QplibLines("demo|QBN|minimize|2 0-1 variables|1|2 1 4 1 entry|-1 2 costs|0|0 nan|"
+                          "1e30 infinity")),
+      "min -1 x1 +2 x1 x2 -1 x2; x1; x2");
+}
+
 }  // namespace
 }  // namespace cornercut::formats

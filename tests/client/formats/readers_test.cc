@@ -350,5 +350,27 @@ TEST(FormatTest, ReadsEveryPublicModelAsItsTwin) {
   }
 }
 
+TEST(FormatTest, TakesNoQuboForACutInSilence) {
+  const std::string text = "2 1\n1 2 -3\n";
+  EXPECT_THAT(Describe(text, "a.qubo"), HasSubstr("--format=bq if they count once"));
+  EXPECT_THAT(Describe("0 1 -3\n1 2 1\n", "a.ising"), HasSubstr("--format=coo-spin"));
+  EXPECT_EQ(Describe("p qubo 0 2 0 1\n0 1 -3\n", "a.qubo"), "min -3 x0 x1; x0; x1");
+  EXPECT_THAT(Warnings(text, "my_qubo.txt"), HasSubstr("read as a graph to cut"));
+  EXPECT_THAT(Warnings("# A QUBO\n" + text), HasSubstr("read as a graph to cut"));
+}
+
+TEST(FormatTest, SaysWhatAnUnsupportedFileLooksLike) {
+  ExpectRefusals("", {{"MARKOV\n2\n2 2\n1\n2 0 1\n4\n1 2 3 1\n", "in UAI's format"},
+                      {"p wcnf 2 1 9\n3 1 -2 0\n", "WCNF, which is not supported; write it as OPB"},
+                      {"c new\n3 1 0\nh 1 -2 0\n", "WCNF"},
+                      {"NAME: t\nNODE_COORD_SECTION\n1 5 7\n2 3 4\n", "TSPLIB"},
+                      {"#\n# GMT Mon Jan 1\n# \n0 1\n1 2\n2\n", "adjacency lists"},
+                      {R"({"nodes": [], "edges": []})", "NetworkX's node-link data"},
+                      {R"({"Q": 1})", "the only other JSON that is read is dimod's"},
+                      {"DIMODCQM\x02", "dimod.lp.dump"}});
+  EXPECT_THAT(Describe("3 1 0\n2 2 0\n", "a.WCNF.gz"), HasSubstr("WCNF"));
+  EXPECT_THAT(Describe("max: 3 x + 2 y;\nc: x + y <= 4;\n", "a.lp"), HasSubstr("lp_solve"));
+}
+
 }  // namespace
 }  // namespace cornercut::formats
