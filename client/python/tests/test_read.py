@@ -10,7 +10,7 @@ from pathlib import Path
 import cornercut
 import numpy as np
 import pytest
-from cornercut import Row, Variable
+from cornercut import Row, Variable, _problem_json
 
 MIXED = """Maximize
  obj: 3.5 a b - 2.25 b c + 0.1 w + n + 4
@@ -71,8 +71,37 @@ def test_a_file_that_states_no_sense_is_given_one(file):
         assert cornercut.solve(cornercut.read(path, sense=sense)).objective == best
     with pytest.raises(ValueError, match="sense= is for files that state none"):
         cornercut.solve(file("mixed.pip", MIXED), sense="min")
-    with pytest.raises(ValueError, match="format='qubo' or format='graph'"):
+    with pytest.raises(ValueError, match=r"pass format='qubo'.* or format='graph'"):
         cornercut.read(file("either", "2 2\n1 1 3\n1 2 4\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "best"),
+    [
+        (",a,b\na,-3,2\nb,2,-1\n", {"format": "matrix"}, -3),
+        (",a,b\na,3,2\nb,2,-1\n", {"format": "matrix", "sense": "max"}, 6),
+        ("0 4 1\n4 0 2\n1 2 0\n", {"format": "adjacency"}, 6),
+        ("2 2\n1 1 1\n1 2 -4\n", {"format": "bq"}, -3),
+        ("3 3\n1 2 1\n2 3 2\n1 3 -4\n", {"format": "sg"}, -5),
+        ("2\n1 1\n1 1 9\n2 2\n1 1 -1\n1 2 3\n", {"instance": 2}, 5),
+        ("2\n0 1\n2 0\n0 3\n5 0\n", {"format": "qaplib"}, 11),
+    ],
+)
+def test_the_arguments_say_how_to_read_a_file(file, text, arguments, best):
+    path = file("problem", text)
+    direct = cornercut.solve(path, **arguments)
+    again = cornercut.solve(cornercut.read(path, **arguments))
+    assert direct.objective == again.objective == best
+    assert direct.solution.keys() == again.solution.keys()
+
+
+def test_a_stored_design_keeps_its_blocks(file):
+    design = cornercut.d_optimal([[1, 2], [[1, 0], [0, 3]]], regularization=1)
+    problem = cornercut.Problem(
+        "max", design, [*map(Variable, "ab")], [Row({(0,): 1, (1,): 1}, 1, 1)]
+    )
+    stored = cornercut.read(file("blocks.json", _problem_json.encode(problem))).objective
+    assert [stored([1, 0]), stored([0, 1])] == pytest.approx([math.log(6), math.log(20)])
 
 
 def test_a_problem_can_be_changed(file):
