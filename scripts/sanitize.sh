@@ -2,16 +2,17 @@
 # Usage: scripts/sanitize.sh address|thread
 #
 # address: all the C++ tests under AddressSanitizer and UBSan.
-# thread: the core, the cache and the pool under ThreadSanitizer. gRPC itself is not
-# instrumented, and would give false reports.
+# thread: the core, the parallel search, the cache and the pool under ThreadSanitizer. gRPC
+# itself is not instrumented, and would give false reports.
 set -eu
 cd "$(dirname "$0")/.."
 
 case ${1:-} in
   address) sanitizers=address,undefined tests='_test$' targets=all ;;
   thread)
-    sanitizers=thread tests='^(core|cache|pool)_test$' targets='core_test cache_test pool_test'
-    export GTEST_FILTER='-*Propert*'
+    sanitizers=thread tests='^(core|bounds|cache|pool)_test$'
+    targets='core_test bounds_test cache_test pool_test'
+    export GTEST_FILTER='-*Propert*:BoundValidity.*:Finding.*:SearchOptimum.*:SearchState.*'
     ;;
   *) echo "usage: $0 address|thread" >&2 && exit 2 ;;
 esac

@@ -32,13 +32,23 @@ struct Control {
   const std::atomic<bool>* cancelled = nullptr;
   // Null for one thread.
   Executor* executor = nullptr;
+  // Null, or set once another thread has made the work needless.
+  const std::atomic<bool>* superseded = nullptr;
 
   bool Cancelled() const {
-    return cancelled != nullptr && cancelled->load(std::memory_order_relaxed);
+    return (cancelled != nullptr && cancelled->load(std::memory_order_relaxed)) ||
+           (superseded != nullptr && superseded->load(std::memory_order_relaxed));
   }
   bool Expired() const { return deadline != Clock::time_point::max() && Clock::now() >= deadline; }
   // Long loops ask this about once a millisecond or more often.
   bool ShouldStop() const { return Cancelled() || Expired(); }
+
+  // For turning the work so far into a result, which is worth a little time beyond the deadline.
+  Control WithGrace() const {
+    Control longer = *this;
+    if (deadline != Clock::time_point::max()) longer.deadline += std::chrono::milliseconds(100);
+    return longer;
+  }
 };
 
 // The time `seconds` after `start`; never, if `seconds` is 0 or too far off to represent.

@@ -1,27 +1,15 @@
 cornercut_library(
   bounds
   PART_OF relaxation
-  SOURCES bound_cut.cc
-          bounds.cc
-          concave/concave.cc
-          concave/design_point.cc
-          concave/whitened.cc
+  SOURCES adams_johnson/adams_johnson.cc
+          adams_johnson/hungarian.cc
           elimination/buckets.cc
           elimination/elimination.cc
           elimination/ordering.cc
           elimination/tables.cc
-          knapsack.cc
-          linear/assignment.cc
-          linear/hungarian.cc
-          linear/planes.cc
-          pacing.cc
-          prepared_model.cc
-          prices.cc
-          propagation.cc
-          search/choice.cc
-          search/expander.cc
-          search/tree.cc
-          search/warm_cache.cc
+          knapsack_bound.cc
+          natural/natural.cc
+          plain_bound.cc
           semidefinite/ascent.cc
           semidefinite/certificate.cc
           semidefinite/inequalities.cc
@@ -29,13 +17,8 @@ cornercut_library(
           semidefinite/lifting.cc
           semidefinite/semidefinite.cc
           semidefinite/separation.cc
-          solutions/completion.cc
-          solutions/finder.cc
-          solutions/flip_state.cc
-          solutions/incumbent.cc
-          solutions/local_search.cc
-          state.cc
+          upper_planes/upper_planes.cc
   PUBLIC cornercut::core absl::inlined_vector
-  PRIVATE absl::cleanup absl::flat_hash_map absl::flat_hash_set)
+  PRIVATE absl::flat_hash_map absl::flat_hash_set)
 # The files are small and share their headers, so even a development build joins them.
 set_target_properties(cornercut_bounds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -1,4 +1,7 @@
 // What every way of bounding a program offers to the search.
+//
+// A visit's result depends on its arguments alone, and not on the bounder's earlier visits.
+// That is what lets a search repeat itself wherever its slices end.
 
 #ifndef CORNERCUT_CORE_BOUNDS_METHOD_H_
 #define CORNERCUT_CORE_BOUNDS_METHOD_H_
@@ -6,55 +9,63 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
-#include "core/base/control.h"
-#include "core/functions/function.h"
+#include "absl/container/inlined_vector.h"
+#include "core/base/work.h"
+#include "core/heuristics/finder.h"
 #include "core/model/program.h"
 
 namespace cornercut::core {
 
-class Finder;
-
-// The numbers are those of the enum in proto/.
+// What requests and replies call a method. The numbers are those of the enum in proto/.
 enum class BoundMethod : uint8_t { kNone = 0, kSemidefinite, kElimination, kConcave, kLinear };
-
-// What a node hands down to the nodes below it, so that they start near their answer.
-class WarmStart {
- public:
-  virtual ~WarmStart() = default;
-  virtual size_t ByteSize() const = 0;
-};
-using WarmStartPtr = std::shared_ptr<const WarmStart>;
 
 // A node to bound. It has a free variable, and has been propagated.
 struct Visit {
+  // Whether to pause now. A visit that has not yet done several times its `setup` goes on.
+  bool ShouldPause(Work setup = 0) const { return meter.OverBudget() && meter.spent() > 6 * setup; }
+
   std::span<const Fixing> fixings;
   // A bound of this or less closes the node.
   double cutoff;
   // Null, or from the same method at a node with no other fixings than these.
   const WarmStart* warm_start;
+  // The warm start is from a visit to this very node, which paused.
+  bool resumed;
   // Work on for as long as the bound improves, even if the node will not close.
   bool thorough;
   // No branching will follow.
   bool may_not_branch;
-  const Control& control;
+  Meter& meter;
   // Takes the points that the method comes across.
   Finder& finder;
 };
 
+struct Child {
+  Literals decisions;
+  double bound = kInfinite;
+};
+
 // Bounds are on the program's objective, and include all rounding of the method's own.
 struct Verdict {
+  void BranchOn(int32_t variable, bool one_first, double bound_at_zero = kInfinite,
+                double bound_at_one = kInfinite) {
+    children = {{{LiteralOf(variable, /*negated=*/true)}, bound_at_zero},
+                {{LiteralOf(variable)}, bound_at_one}};
+    if (one_first) std::swap(children[0], children[1]);
+  }
+
   double bound = kInfinite;
   // Branching would gain nothing.
   bool settled = false;
-  // A free variable. With -1 the visit was cut short, and should be repeated.
-  int32_t branch = -1;
-  bool one_first = false;
-  // For the variable at 0 and at 1.
-  double child_bounds[2] = {kInfinite, kInfinite};
+  // Another visit from `warm_start` would be better than branching.
+  bool paused = false;
+  // They cover the node, and each fixes a free variable. The most promising comes first. There
+  // must be some even if the visit paused, unless the node is closed or the meter stopped it.
+  absl::InlinedVector<Child, 2> children;
   // Literals of free variables. Where one fails, the bound is the cutoff or less.
   std::vector<Literal> implied;
   WarmStartPtr warm_start;
@@ -67,31 +78,38 @@ class NodeBounder {
   virtual Verdict Bound(const Visit& visit) = 0;
 };
 
+// What a method knows beforehand of its own cost.
+struct MethodCost {
+  // Of its first node.
+  Work root = 0;
+  // Of its whole search, on a program that it suits well.
+  Work likely = 0;
+  // Of its whole search, even if no bound closes a node.
+  Work most = kInfinite;
+  // The least memory that a bounder needs.
+  size_t workspace_bytes = 0;
+};
+
 // Immutable. It refers to its program.
 class Method {
  public:
   virtual ~Method() = default;
 
+  // As the literature has it.
+  virtual std::string_view name() const = 0;
   virtual BoundMethod kind() const = 0;
   virtual size_t ByteSize() const = 0;
-  // The least memory that a bounder needs.
-  virtual size_t WorkspaceBytes() const = 0;
-  // About how long the whole search takes, if that is known beforehand.
-  virtual std::optional<double> ExpectedSeconds() const { return std::nullopt; }
+  virtual MethodCost cost() const = 0;
   // It refers to this method, and keeps within `bytes`.
   virtual std::unique_ptr<NodeBounder> MakeBounder(size_t bytes) const = 0;
 };
 
-// Each gives null if it does not suit the program.
-std::unique_ptr<Method> MakeConcaveMethod(const Program& program);
-std::unique_ptr<Method> MakeEliminationMethod(const Program& program);
-std::unique_ptr<Method> MakeAssignmentMethod(const Program& program);
-std::unique_ptr<Method> MakePlanesMethod(const Program& program);
-std::unique_ptr<Method> MakeSemidefiniteMethod(const Program& program);
-
-inline Fixing FixingOf(Literal literal) {
-  return IsNegated(literal) ? Fixing::kZero : Fixing::kOne;
-}
+// Each gives null if it does not suit the program. If `control` stops it, the result is of no use.
+std::unique_ptr<Method> MakeNaturalBound(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeAdamsJohnson(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeUpperPlanes(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeElimination(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeSemidefinite(const Program& program, const Control& control);
 
 }  // namespace cornercut::core
 

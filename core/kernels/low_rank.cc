@@ -214,8 +214,8 @@ void CombineFloatRowsKernel(const LowRankShape& shape, size_t rows, const float*
   }
 }
 
-double PressTrianglesKernel(const TriangleArrays& triangles, float penalty, const float* x,
-                            float* HWY_RESTRICT forces, float* HWY_RESTRICT weights) {
+double AddTriangleGradientKernel(const TriangleArrays& triangles, float penalty, const float* x,
+                                 float* HWY_RESTRICT forces, float* HWY_RESTRICT weights) {
   const FloatTag tag;
   const hn::RebindToSigned<FloatTag> index_tag;
   const auto [count, a, b, c, first, second, multipliers] = triangles;
@@ -282,7 +282,7 @@ HWY_EXPORT(AddTransposeKernel);
 HWY_EXPORT(SphereGradientKernel);
 HWY_EXPORT(RetractKernel);
 HWY_EXPORT(CombineFloatRowsKernel);
-HWY_EXPORT(PressTrianglesKernel);
+HWY_EXPORT(AddTriangleGradientKernel);
 HWY_EXPORT(FindTrianglesKernel);
 
 double GramMatrix(const LowRankShape& shape, const float* v, bool full, const float* costs,
@@ -309,9 +309,9 @@ void CombineFloatRows(const LowRankShape& shape, size_t rows, const float* facto
   HWY_DYNAMIC_DISPATCH(CombineFloatRowsKernel)(shape, rows, factors, matrix, sum);
 }
 
-double PressTriangles(const TriangleArrays& triangles, float penalty, const float* x, float* forces,
-                      float* weights) {
-  return HWY_DYNAMIC_DISPATCH(PressTrianglesKernel)(triangles, penalty, x, forces, weights);
+double AddTriangleGradient(const TriangleArrays& triangles, float penalty, const float* x,
+                           float* forces, float* weights) {
+  return HWY_DYNAMIC_DISPATCH(AddTriangleGradientKernel)(triangles, penalty, x, forces, weights);
 }
 
 void FindTriangles(const LowRankShape& shape, const float* x, int32_t i, float threshold,

@@ -69,8 +69,8 @@ struct TriangleArrays {
 
 // Sets forces = max(0, multiplier - penalty * left side), and adds them, with their
 // signs, to `weights`. Returns the sum of their squares.
-double PressTriangles(const TriangleArrays& triangles, float penalty, const float* x, float* forces,
-                      float* weights);
+double AddTriangleGradient(const TriangleArrays& triangles, float penalty, const float* x,
+                           float* forces, float* weights);
 
 struct ViolatedTriangle {
   float violation;

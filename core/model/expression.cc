@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
 #include "core/base/rounding.h"
 
 namespace cornercut::core {
@@ -147,6 +148,40 @@ Interval Expression::Range(std::span<const Domain> columns) const {
     range = {AddDown(range.lower, part.lower), AddUp(range.upper, part.upper)};
   }
   return range;
+}
+
+Interval Expression::SplitRange(std::span<const Domain> columns) const {
+  absl::flat_hash_map<Literal, size_t> places;
+  std::vector<Interval> slopes;
+  Expression rest = {constant, {}, priced, error};
+  for (const LiteralTerm& term : terms) {
+    if (term.literals.size() > 2 || std::abs(term.coefficient) < kUnderflow) {
+      rest.terms.push_back(term);
+      continue;
+    }
+    const bool single = term.literals.size() == 1;
+    const double share = single ? term.coefficient : term.coefficient / 2;
+    for (const Literal literal : term.literals) {
+      const auto [place, added] = places.try_emplace(literal, slopes.size());
+      if (added) slopes.push_back({0, 0});
+      Interval& slope = slopes[place->second];
+      if (single || share < 0) slope.lower = AddDown(slope.lower, share);
+      if (single || share > 0) slope.upper = AddUp(slope.upper, share);
+    }
+  }
+  Interval range = rest.Range(columns);
+  for (const Interval& slope : slopes) {
+    range = {AddDown(range.lower, std::min(slope.lower, 0.0)),
+             AddUp(range.upper, std::max(slope.upper, 0.0))};
+  }
+  return range;
+}
+
+size_t Expression::ByteSize() const {
+  size_t bytes = sizeof(Expression) + priced.capacity() * sizeof(PricedEntry) +
+                 terms.capacity() * sizeof(LiteralTerm);
+  for (const LiteralTerm& term : terms) bytes += term.literals.size() * sizeof(Literal);
+  return bytes;
 }
 
 double Expression::BinaryValue(std::span<const uint8_t> x) const {

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "core/functions/function.h"
 #include "core/model/domains.h"
 
 namespace cornercut::core {
@@ -28,6 +29,18 @@ constexpr Literal LiteralOf(int32_t variable, bool negated = false) {
 }
 constexpr int32_t VariableOf(Literal literal) { return literal >> 1; }
 constexpr bool IsNegated(Literal literal) { return (literal & 1) != 0; }
+
+constexpr Fixing FixingOf(Literal literal) {
+  return IsNegated(literal) ? Fixing::kZero : Fixing::kOne;
+}
+
+inline std::vector<int32_t> FreeVariables(std::span<const Fixing> fixings) {
+  std::vector<int32_t> free;
+  for (int32_t j = 0; j < std::ssize(fixings); ++j) {
+    if (fixings[j] == Fixing::kFree) free.push_back(j);
+  }
+  return free;
+}
 
 inline bool AllHold(const Literals& literals, std::span<const uint8_t> x) {
   return std::ranges::all_of(literals, [&](Literal literal) {
@@ -65,10 +78,13 @@ struct Expression {
   double Size(std::span<const Domain> columns) const;
   // Covers the exact expression, the error included.
   Interval Range(std::span<const Domain> columns) const;
+  // The same, and often far narrower: it knows that a b is at most (a + b) / 2.
+  Interval SplitRange(std::span<const Domain> columns) const;
   // Without the priced part.
   double BinaryValue(std::span<const uint8_t> x) const;
   // Increasing.
   std::vector<int32_t> Variables() const;
+  size_t ByteSize() const;
 
   double constant = 0;
   std::vector<LiteralTerm> terms;

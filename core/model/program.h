@@ -12,6 +12,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/work.h"
 #include "core/model/expression.h"
 #include "core/model/model.h"
 
@@ -25,6 +26,8 @@ struct ProgramRow {
   double upper = kInfinite;
   // The sides were equal before they were widened.
   bool equation = false;
+  // By how much the model lets the row be missed, as the user wrote it.
+  double tolerance = 0;
   // Bounds the rounding in any sum over the body and a side.
   double noise = 0;
   // By how much each side was widened.
@@ -41,6 +44,11 @@ struct ConcaveTerm {
   // The fixed ones' values, and 0 for the others.
   std::vector<double> fixed_values;
 };
+
+// Of a tangent at one point.
+inline Work TangentWork(const ConcaveTerm& term) {
+  return 2000 + static_cast<Work>(term.design.columns.size()) * (10 + 0.6 * term.design.dimension);
+}
 
 // The values that the objective can take.
 struct ObjectiveValues {
@@ -65,8 +73,18 @@ struct ObjectiveValues {
 };
 
 struct Program {
+  // The terms and entries of the objective and the rows, and the columns.
+  size_t Entries() const {
+    size_t entries = num_variables + priced.size() + objective.terms.size();
+    for (const ProgramRow& row : rows)
+      entries += 1 + row.body.terms.size() + row.body.priced.size();
+    return entries;
+  }
+
   int32_t num_variables = 0;
   std::vector<Domain> priced;
+  // The last priced columns stand for the values of these, until presolve removes them.
+  std::vector<ConcaveTerm> functions;
   // Its error has moved to `values`.
   Expression objective;
   std::optional<ConcaveTerm> concave;
@@ -75,6 +93,12 @@ struct Program {
   // Complementing all variables changes nothing, as in max cut.
   bool mirrored = false;
   bool infeasible = false;
+};
+
+// Values for a program's variables and for its priced columns.
+struct Point {
+  std::vector<uint8_t> x;
+  std::vector<double> priced;
 };
 
 }  // namespace cornercut::core

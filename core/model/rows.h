@@ -1,4 +1,4 @@
-// Tidies the rows of a program that is being made.
+// Rows of a program that is being made.
 
 #ifndef CORNERCUT_CORE_MODEL_ROWS_H_
 #define CORNERCUT_CORE_MODEL_ROWS_H_
@@ -10,13 +10,14 @@ namespace cornercut::core {
 // Adds the row unless it always holds. One on a single priced column becomes a bound.
 void AddProgramRow(ProgramRow row, Program& program);
 
-// Moves constants, errors and the model's `tolerance` into the sides. The priced
-// entries must have no errors left.
-void FinishRows(double tolerance, Program& program);
+// Dropping a row is always safe, so this does not mind rounding.
+bool AlwaysHolds(const ProgramRow& row, const Program& program);
 
-// Gives priced columns the finite bounds that the rows imply, or within which some
-// optimum lies whatever the binary variables are.
-void BoundPricedColumns(Program& program);
+// Covers the z for which coefficient * z is within `range`.
+Interval Divide(Interval range, double coefficient);
+
+// Narrows one of the program's priced columns, or marks the program as infeasible.
+void Narrow(Interval bounds, Domain& column, Program& program);
 
 }  // namespace cornercut::core
 

@@ -4,8 +4,8 @@
 #include <chrono>
 #include <optional>
 
-#include "core/bounds/bound_cut.h"
-#include "core/bounds/bounds.h"
+#include "core/model/bound_cut.h"
+#include "core/search/slice.h"
 #include "server/engine/convert.h"
 #include "server/engine/seal.h"
 
@@ -59,9 +59,9 @@ void AnswerBound(Catalog& catalog, const Catalog::RegisteredModel& model,
                  v1::BoundResponse& response) {
   const core::Clock::time_point start = core::Clock::now();
   core::BoundTask task = ToTask(request, catalog.limits(), control);
-  task.state = Unseal(model.id, request.state());
+  task.state = Unseal(model.key, request.state());
   const core::BoundResult result =
-      core::BoundModel(*model.model, task, *catalog.WarmStarts(model.id), control);
+      core::BoundModel(*model.model, task, catalog.searches(), control);
 
   response.set_infeasible(result.infeasible);
   if (result.bound.has_value()) {
@@ -77,7 +77,7 @@ void AnswerBound(Catalog& catalog, const Catalog::RegisteredModel& model,
     response.mutable_solution()->set_objective(result.solution_value);
   }
   if (result.branch_column.has_value()) response.set_branch_column(*result.branch_column);
-  response.set_state(Seal(model.id, result.state));
+  response.set_state(Seal(model.key, result.state));
   v1::BoundAdvice& advice = *response.mutable_advice();
   advice.set_finished(result.advice.finished);
   advice.set_pause_seconds(result.advice.pause_seconds);

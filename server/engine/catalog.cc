@@ -54,16 +54,17 @@ absl::StatusOr<Catalog::RegisteredModel> Catalog::Register(const v1::Model& mode
   CORNERCUT_RETURN_IF_ERROR(Within("model", ValidateModel(model, limits_)));
   std::string id = ContentHash(model);
   if (const std::optional<Prepared> cached = cache_.Find(id)) {
-    return RegisteredModel{std::move(id), cached->model};
+    return RegisteredModel{std::move(id), cached->model, cached->key};
   }
   absl::StatusOr<core::Model> converted = Convert(model);
   if (!converted.ok()) return converted.status();
   auto prepared = std::make_shared<const core::PreparedModel>(
       *std::move(converted), core::Control{.cancelled = control.cancelled});
   if (control.Cancelled()) return absl::CancelledError("the request was cancelled");
-  cache_.Insert(id, {.model = prepared},
+  std::string key = ContentHash(id, prepared->Describe());
+  cache_.Insert(id, {.model = prepared, .key = key},
                 static_cast<int64_t>(prepared->ByteSize() + model.SpaceUsedLong()));
-  return RegisteredModel{std::move(id), std::move(prepared)};
+  return RegisteredModel{std::move(id), std::move(prepared), std::move(key)};
 }
 
 absl::StatusOr<Catalog::RegisteredModel> Catalog::FindModel(const std::string& id) {
@@ -72,7 +73,8 @@ absl::StatusOr<Catalog::RegisteredModel> Catalog::FindModel(const std::string& i
         "model_id is unknown: an id is 64 hexadecimal digits from RegisterModel");
   }
   const std::optional<Prepared> cached = cache_.Find(id);
-  if (cached.has_value() && cached->model != nullptr) return RegisteredModel{id, cached->model};
+  if (cached.has_value() && cached->model != nullptr)
+    return RegisteredModel{id, cached->model, cached->key};
   return absl::NotFoundError(absl::StrCat("model_id ", id, " is unknown: send the model again"));
 }
 
@@ -117,15 +119,6 @@ absl::StatusOr<Catalog::RegisteredJudge> Catalog::FindJudge(const std::string& i
   // Not kept, as it would hold on to the prepared model's arrays, which the cache counts there.
   return RegisteredJudge{id,
                          std::make_shared<const core::Judge>(prepared->model->reduction().model())};
-}
-
-std::shared_ptr<core::WarmCache> Catalog::WarmStarts(const std::string& model_id) {
-  if (const auto cached = warm_starts_.Find(model_id)) return *cached;
-  constexpr int64_t kModels = 8;
-  const int64_t bytes = limits_.bound_bytes / (kModels + 1);
-  auto starts = std::make_shared<core::WarmCache>(bytes);
-  warm_starts_.Insert(model_id, starts, bytes);
-  return starts;
 }
 
 std::shared_ptr<const core::ProductIndex> Catalog::Index(const v1::Products& products) {

@@ -8,10 +8,10 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "core/bounds/prepared_model.h"
-#include "core/bounds/search/warm_cache.h"
 #include "core/model/judge.h"
 #include "core/relaxation/product_index.h"
+#include "core/search/prepared_model.h"
+#include "core/search/search_cache.h"
 #include "cornercut/core.h"
 #include "cornercut/v1/model.pb.h"
 #include "cornercut/v1/relaxation.pb.h"
@@ -32,6 +32,8 @@ class Catalog {
   struct RegisteredModel {
     std::string id;
     std::shared_ptr<const core::PreparedModel> model;
+    // Seals the states of its searches.
+    std::string key;
   };
 
   struct RegisteredJudge {
@@ -40,7 +42,7 @@ class Catalog {
   };
 
   explicit Catalog(const Limits& limits)
-      : limits_(limits), cache_(limits.cache_bytes), warm_starts_(limits.bound_bytes) {}
+      : limits_(limits), cache_(limits.cache_bytes), searches_(limits.bound_bytes) {}
 
   // Validates and prepares the function, unless it is cached.
   absl::StatusOr<Registered> Register(std::string_view field, const v1::Function& function);
@@ -50,8 +52,7 @@ class Catalog {
   // cached.
   absl::StatusOr<RegisteredModel> Register(const v1::Model& model, const core::Control& control);
   absl::StatusOr<RegisteredModel> FindModel(const std::string& id);
-  // What the latest slices have left for a model. A few models have theirs at a time.
-  std::shared_ptr<core::WarmCache> WarmStarts(const std::string& model_id);
+  core::SearchCache& searches() { return searches_; }
 
   // A judge needs no prepared model, but is found by the id of one too.
   absl::StatusOr<RegisteredJudge> RegisterJudge(const v1::Model& model);
@@ -64,12 +65,13 @@ class Catalog {
   CacheStatistics statistics() const { return cache_.statistics(); }
 
  private:
-  // One of them is set.
+  // One of the pointers is set.
   struct Prepared {
     core::FunctionPtr function = {};
     std::shared_ptr<const core::ProductIndex> products = {};
     std::shared_ptr<const core::PreparedModel> model = {};
     std::shared_ptr<const core::Judge> judge = {};
+    std::string key = {};
   };
 
   // `model` must be valid, but for its functions.
@@ -77,7 +79,7 @@ class Catalog {
 
   const Limits limits_;
   LruCache<Prepared> cache_;
-  LruCache<std::shared_ptr<core::WarmCache>> warm_starts_;
+  core::SearchCache searches_;
 };
 
 }  // namespace cornercut::server

@@ -94,8 +94,8 @@ std::string ContentHash(const v1::Model& model) {
   return Sha256("cornercut.v1.Model").Array(model.SerializeAsString()).Finish();
 }
 
-std::string ContentHash(std::string_view model_id, std::string_view state) {
-  return Sha256("cornercut.v1.BoundResponse.state").Array(model_id).Array(state).Finish();
+std::string ContentHash(std::string_view key, std::string_view bytes) {
+  return Sha256("cornercut.v1.BoundResponse.state").Array(key).Array(bytes).Finish();
 }
 
 }  // namespace cornercut::server

@@ -18,8 +18,8 @@ std::string ContentHash(const v1::Function& function);
 std::string ContentHash(const v1::Products& products);
 std::string ContentHash(const v1::Model& model);
 
-// Of a bound's state together with its model's id.
-std::string ContentHash(std::string_view model_id, std::string_view state);
+// Of any bytes together with an earlier hash.
+std::string ContentHash(std::string_view key, std::string_view bytes);
 
 }  // namespace cornercut::server
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/model/finding/structure.h"
+#include "core/presolve/structure.h"
 #include "server/engine/validate_request.h"
 
 namespace cornercut::server {

@@ -3,7 +3,7 @@
 #ifndef CORNERCUT_SERVER_ENGINE_REPORT_STRUCTURE_H_
 #define CORNERCUT_SERVER_ENGINE_REPORT_STRUCTURE_H_
 
-#include "core/bounds/prepared_model.h"
+#include "core/search/prepared_model.h"
 #include "cornercut/v1/model.pb.h"
 #include "server/engine/limits.h"
 

@@ -1,5 +1,6 @@
-// A bound's state is part of its proof, so it leaves with a hash of itself and its model.
-// That catches damage and mix-ups. It is no signature: a client that forges its state
+// A bound's state is part of its proof, so it leaves with a hash of itself and of a key, which
+// stands for the model and for what this version has reduced it to. That catches damage, mix-ups,
+// and replicas that would read it otherwise. It is no signature: a client that forges its state
 // misleads only itself.
 
 #ifndef CORNERCUT_SERVER_ENGINE_SEAL_H_
@@ -10,10 +11,11 @@
 
 namespace cornercut::server {
 
-std::string Seal(std::string_view model_id, std::string_view body);
+// The key, the hash, and then the body.
+std::string Seal(std::string_view key, std::string_view body);
 
-// The body within `sealed`, or nothing if Seal did not make it for this model.
-std::string_view Unseal(std::string_view model_id, std::string_view sealed);
+// The body within `sealed`, or nothing if Seal did not make it with this key.
+std::string_view Unseal(std::string_view key, std::string_view sealed);
 
 }  // namespace cornercut::server
 

@@ -117,8 +117,9 @@ bool FuzzBound(std::string_view bytes) {
   if (edits.size() < 3) return true;
 
   // A forged state may mislead its forger, but must get an answer like any other.
-  const std::string body(server::Unseal(*id, first.state()));
-  slice(slice(server::Seal(*id, Edited(body, edits))).state());
+  const std::string key = first.state().substr(0, id->size());
+  const std::string body(server::Unseal(key, first.state()));
+  slice(slice(server::Seal(key, Edited(body, edits))).state());
   return true;
 }
 

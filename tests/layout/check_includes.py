@@ -7,7 +7,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 # Each uses only those before it.
-CORE_LAYERS = ["base", "kernels", "functions", "corner", "relaxation", "model", "bounds"]
+CORE_LAYERS = ["base", "kernels", "functions", "corner", "relaxation", "model"]
+CORE_LAYERS += ["presolve", "heuristics", "bounds", "search"]
 
 PARTS = ("client/", "core/", "examples/", "proto/", "server/", "tests/")
 PROTOBUF = ("google/protobuf/", "cornercut/v1/")

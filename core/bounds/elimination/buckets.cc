@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/bounds/method.h"
 #include "core/kernels/dense.h"
 
 namespace cornercut::core {
@@ -40,7 +39,8 @@ double Buckets::RestrictTerms(const Expression& expression, std::vector<LiteralT
   return constant;
 }
 
-void Buckets::Restrict(std::span<const Fixing> fixings) {
+void Buckets::Restrict(std::span<const Fixing> fixings, Meter& meter) {
+  meter.Add(25 * static_cast<Work>(program_.objective.terms.size() + 8 * row_numbers_.size()));
   fixings_.assign(fixings.begin(), fixings.end());
   terms_.clear();
   constant_ = RestrictTerms(program_.objective, terms_);
@@ -78,7 +78,7 @@ void Buckets::AddSteps(int32_t rank, std::vector<Part> parts, size_t widest, Pla
   std::ranges::reverse(parts);
   constexpr int kMostScans = 8;
   for (int scan = 0; scan == 0 || !parts.empty(); ++scan) {
-    Step step = {{rank}, {}, scan == 0, {}, {}};
+    Step step = {{rank}, {}, scan == 0, 0, {}, {}};
     bits_[rank] = 1;
     const auto take = [&](Part part) {
       ScopeOf(part, widest, own);
@@ -103,8 +103,9 @@ void Buckets::AddSteps(int32_t rank, std::vector<Part> parts, size_t widest, Pla
   }
 }
 
-std::optional<Buckets::Plan> Buckets::Arrange(size_t widest, const Control& control) {
+std::optional<Buckets::Plan> Buckets::Arrange(size_t widest, Meter& meter) {
   Plan plan;
+  done_ = 0;
   widest_ = widest;
   steps_.clear();
   std::ranges::fill(bits_, 0);
@@ -128,11 +129,14 @@ std::optional<Buckets::Plan> Buckets::Arrange(size_t widest, const Control& cont
   double most_waiting = 0;
   for (int32_t rank = 0; rank < std::ssize(order_); ++rank) {
     if (fixings_[order_[rank]] != Fixing::kFree) continue;
-    if (rank % 8 == 0 && control.ShouldStop()) return std::nullopt;
+    if (meter.Stopped()) return std::nullopt;
+    const auto parts = static_cast<Work>(buckets[rank].size());
     auto index = static_cast<int32_t>(steps_.size());
     AddSteps(rank, std::move(buckets[rank]), widest, plan);
+    meter.Add(parts * (30 + 15 * std::min<Work>(std::ssize(steps_) - index, 4)));
     for (; index < std::ssize(steps_); ++index) {
-      const Step& step = steps_[index];
+      Step& step = steps_[index];
+      meter.Add(300 + 20 * static_cast<Work>(step.scope.size()));
       const auto entries_of = [](const Step& of) {
         return std::ldexp(1.0, std::min<int>(of.scope.size(), 500));
       };
@@ -145,6 +149,8 @@ std::optional<Buckets::Plan> Buckets::Arrange(size_t widest, const Control& cont
       }
       largest = std::max(largest, entries);
       plan.work += passes * entries;
+      step.work =
+          400 + 50 * static_cast<Work>(step.parts.size()) + kWorkPerEntry * passes * entries;
       plan.bytes += entries / 16;
       for (const int32_t other : step.scope) loads[other] += passes * entries;
       if (step.scope.size() > 1) buckets[step.scope[1]].push_back({Part::Kind::kStep, index});
@@ -189,48 +195,63 @@ void Buckets::AddRow(const SmallRow& row, std::span<const int32_t> scope, const 
   AddTable(row.scope, row_table_.data(), scope, table_.data());
 }
 
-std::optional<double> Buckets::Maximize(std::span<const double> slopes, std::vector<uint8_t>& x,
-                                        const Control& control) {
+bool Buckets::Perform(Step& step, double slope, const Control& control) {
+  const auto make_room = [](AlignedVector& values, size_t size) {
+    if (values.capacity() < size) values = AlignedVector();
+    values.resize(size);
+  };
+  const size_t half = size_t{1} << (step.scope.size() - 1);
+  const auto stopped = [&] { return half > 1024 && control.ShouldStop(); };
+  SetBits(step.scope);
+  table_terms_.clear();
+  for (const Part part : step.parts) {
+    if (part.kind == Part::Kind::kTerm) table_terms_.push_back(Place(terms_[part.index], widest_));
+  }
+  const uint32_t top = bits_[step.scope[0]];
+  if (step.first) table_terms_.push_back({top, top, slope});
+  make_room(table_, 2 * half);
+  FillTable(table_terms_, static_cast<int>(step.scope.size()), table_.data(), control);
+  for (const Part part : step.parts) {
+    if (part.kind == Part::Kind::kTerm) continue;
+    if (stopped()) return false;
+    if (part.kind == Part::Kind::kRow) {
+      AddRow(rows_[part.index], step.scope, control);
+    } else {
+      const Step& earlier = steps_[part.index];
+      AddTable(std::span(earlier.scope).subspan(1), earlier.best.data(), step.scope, table_.data());
+    }
+  }
+  if (stopped()) return false;
+  for (const Part part : step.parts) {
+    if (part.kind == Part::Kind::kStep) spare_ = std::exchange(steps_[part.index].best, {});
+  }
+  // Memory far larger than the table would escape the plan's count.
+  if (spare_.capacity() <= 2 * half) step.best.swap(spare_);
+  make_room(step.best, half);
+  step.choices.resize(half / 8 + 9);
+  ChooseLarger(half, table_.data(), table_.data() + half, step.best.data(), step.choices.data());
+  return true;
+}
+
+std::optional<double> Buckets::Maximize(std::span<const double> slopes, size_t& next,
+                                        std::vector<uint8_t>& x, Meter& meter, bool may_pause) {
+  for (const size_t first = next; next < steps_.size(); ++next) {
+    if (meter.Stopped() || (may_pause && next > first && meter.OverBudget())) return std::nullopt;
+    Step& step = steps_[next];
+    if (next == done_) {
+      if (!Perform(step, slopes[order_[step.scope[0]]], meter.control())) return std::nullopt;
+      ++done_;
+    }
+    meter.Add(step.work);
+  }
   double total = constant_;
   x.resize(fixings_.size());
   for (size_t j = 0; j < x.size(); ++j) {
     x[j] = fixings_[j] == Fixing::kOne ? 1 : 0;
     if (x[j] != 0) total += slopes[j];
   }
-  const auto make_room = [](AlignedVector& values, size_t size) {
-    if (values.capacity() < size) values = AlignedVector();
-    values.resize(size);
-  };
-  for (Step& step : steps_) {
-    const size_t half = size_t{1} << (step.scope.size() - 1);
-    SetBits(step.scope);
-    table_terms_.clear();
-    for (const Part part : step.parts) {
-      if (part.kind == Part::Kind::kTerm)
-        table_terms_.push_back(Place(terms_[part.index], widest_));
-    }
-    const uint32_t top = bits_[step.scope[0]];
-    if (step.first) table_terms_.push_back({top, top, slopes[order_[step.scope[0]]]});
-    make_room(table_, 2 * half);
-    FillTable(table_terms_, static_cast<int>(step.scope.size()), table_.data(), control);
-    for (const Part part : step.parts) {
-      if (part.kind == Part::Kind::kTerm) continue;
-      if (half > 1024 && control.ShouldStop()) return std::nullopt;
-      if (part.kind == Part::Kind::kRow) {
-        AddRow(rows_[part.index], step.scope, control);
-        continue;
-      }
-      Step& earlier = steps_[part.index];
-      AddTable(std::span(earlier.scope).subspan(1), earlier.best.data(), step.scope, table_.data());
-      spare_ = std::exchange(earlier.best, {});
-    }
-    if (control.ShouldStop()) return std::nullopt;
-    // Memory far larger than the table would escape the plan's count.
-    if (spare_.capacity() <= 2 * half) step.best.swap(spare_);
-    make_room(step.best, half);
-    step.choices.resize(half / 8 + 9);
-    ChooseLarger(half, table_.data(), table_.data() + half, step.best.data(), step.choices.data());
-    if (half == 1) total += step.best[0];
+  for (const Step& step : steps_) {
+    if (step.scope.size() == 1) total += step.best[0];
   }
   for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
     if (!step->first) continue;

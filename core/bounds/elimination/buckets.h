@@ -13,7 +13,7 @@
 #include <span>
 #include <vector>
 
-#include "core/base/control.h"
+#include "core/base/work.h"
 #include "core/bounds/elimination/tables.h"
 #include "core/functions/function.h"
 #include "core/kernels/aligned_vector.h"
@@ -21,16 +21,20 @@
 
 namespace cornercut::core {
 
+// Of one pass over an entry of a table.
+inline constexpr Work kWorkPerEntry = 0.7;
+
 class Buckets {
  public:
   // `rows` are those that become tables. The arguments must outlive this.
   Buckets(const Program& program, std::span<const int32_t> order, std::span<const int32_t> rows);
 
-  void Restrict(std::span<const Fixing> fixings);
+  void Restrict(std::span<const Fixing> fixings, Meter& meter);
 
   struct Plan {
     // No table was split, and nothing was left out.
     bool exact = true;
+    // Passes over entries.
     double work = 0;
     double bytes = 0;
     // The free variable in most of the work, and its share.
@@ -38,12 +42,15 @@ class Buckets {
     double busiest_share = 0;
   };
   // For tables of at most `widest` variables. Nothing if stopped.
-  std::optional<Plan> Arrange(size_t widest, const Control& control);
+  std::optional<Plan> Arrange(size_t widest, Meter& meter);
 
-  // Carries out the last plan on the objective plus slopes . x, and leaves the best
-  // point in `x`. Nothing if stopped.
-  std::optional<double> Maximize(std::span<const double> slopes, std::vector<uint8_t>& x,
-                                 const Control& control);
+  // Carries out the last plan on the objective plus slopes . x, from step `next` on, until the
+  // meter stops or, with `may_pause`, is over its budget. Steps that are already done are only
+  // counted again. Returns the maximum once all are, and leaves the best point in `x`.
+  std::optional<double> Maximize(std::span<const double> slopes, size_t& next,
+                                 std::vector<uint8_t>& x, Meter& meter, bool may_pause);
+  // For other slopes.
+  void Restart() { done_ = 0; }
 
  private:
   // An objective term, a row or an earlier step's table.
@@ -56,6 +63,7 @@ class Buckets {
     std::vector<Part> parts;
     // The variable's first step takes its slope and chooses its value.
     bool first = false;
+    Work work = 0;
     AlignedVector best;
     std::vector<uint8_t> choices;
   };
@@ -72,6 +80,8 @@ class Buckets {
   TableTerm Place(const LiteralTerm& term, size_t widest) const;
   void SetBits(std::span<const int32_t> scope);
   void AddRow(const SmallRow& row, std::span<const int32_t> scope, const Control& control);
+  // Returns false if it was stopped, and may then be repeated.
+  bool Perform(Step& step, double slope, const Control& control);
 
   const Program& program_;
   std::span<const int32_t> order_;
@@ -83,6 +93,7 @@ class Buckets {
   std::vector<SmallRow> rows_;
   size_t widest_ = 0;
   std::vector<Step> steps_;
+  size_t done_ = 0;
   // By rank: a mark, or the bit in the table at hand.
   std::vector<uint32_t> bits_;
   std::vector<TableTerm> table_terms_;

@@ -10,8 +10,8 @@
 #include "core/bounds/elimination/buckets.h"
 #include "core/bounds/elimination/ordering.h"
 #include "core/bounds/method.h"
-#include "core/bounds/prices.h"
-#include "core/bounds/solutions/finder.h"
+#include "core/heuristics/finder.h"
+#include "core/model/prices.h"
 
 namespace cornercut::core {
 namespace {
@@ -19,9 +19,8 @@ namespace {
 // A program this small has all its rows as tables.
 constexpr int32_t kFewVariables = 16;
 constexpr size_t kLongestTableRow = 8;
-// Work counts passes over the entries of tables.
-constexpr double kSecondsPerWork = 1e-9;
-// A node should end within a slice.
+// These count passes over the entries of tables. A node is lost if it moves to another server
+// before it ends, so it should fit into a slice.
 constexpr double kMostNodeWork = 0x1p30;
 // Above this, a node is split if that costs little, as smaller tables are quicker.
 constexpr double kCachedWork = 0x1p26;
@@ -33,6 +32,7 @@ struct RowRoles {
   std::vector<int32_t> tables;
   std::vector<int32_t> priced;
   bool all_tables = true;
+  Work pricing_work = 0;
 };
 
 struct PricesStart : WarmStart {
@@ -41,62 +41,111 @@ struct PricesStart : WarmStart {
   std::vector<RowPrice> prices;
 };
 
+// Where a visit paused.
+struct PausedTables : PricesStart {
+  size_t ByteSize() const override { return PricesStart::ByteSize() + bytes; }
+
+  // The visit that goes on takes them over. If it has to be repeated, it finds them further on.
+  std::shared_ptr<Buckets> buckets;
+  size_t bytes = 0;
+  Buckets::Plan plan;
+  size_t next_table = 0;
+  // Of the subgradient steps.
+  int steps = 0;
+  double pace = 1;
+  std::vector<RowPrice> tried;
+  double bound = kInfinite;
+};
+
 class EliminationBounder : public NodeBounder {
  public:
   EliminationBounder(const Program& program, const RowRoles& roles, const Ordering& ordering,
                      size_t bytes)
-      : program_(program),
-        roles_(roles),
-        buckets_(program, ordering.variables, roles.tables),
-        bytes_(bytes) {}
+      : program_(program), roles_(roles), ordering_(ordering), bytes_(bytes) {}
 
   Verdict Bound(const Visit& visit) override {
     Verdict verdict;
-    buckets_.Restrict(visit.fixings);
-    std::optional<Buckets::Plan> plan = buckets_.Arrange(visit.fixings.size(), visit.control);
-    if (!plan.has_value()) return verdict;
-    // Even if it is cut short, so that a slice always leaves smaller nodes.
-    verdict.branch = plan->busiest;
-    const double most_work = roles_.all_tables ? kMostNodeWork : kMostNodeWork / 256;
-    const bool halves =
-        plan->busiest_share > 0.85 && plan->work > kCachedWork && !visit.may_not_branch;
-    if (halves && plan->work <= 4 * most_work) return verdict;
-    if (plan->work > most_work || plan->bytes > static_cast<double>(bytes_)) {
-      plan = buckets_.Arrange(kWidestSplitTable, visit.control);
-      if (!plan.has_value()) return verdict;
+    PausedTables at;
+    if (visit.resumed) {
+      at = static_cast<const PausedTables&>(*visit.warm_start);
+    } else if (!Plan(visit, at, verdict)) {
+      return verdict;
     }
-
-    auto start = std::make_shared<PricesStart>();
-    for (const int32_t row : roles_.priced) start->prices.push_back({row, 0});
-    if (visit.warm_start != nullptr) *start = static_cast<const PricesStart&>(*visit.warm_start);
-    std::vector<RowPrice> prices = start->prices;
-    const int most_steps = prices.empty() ? 1 : visit.thorough ? 60 : 5;
-    double pace = 1;
-    for (int step = 0; step < most_steps; ++step) {
-      const Pricing pricing = PriceRows(program_, prices, /*with_objective=*/true);
-      const std::optional<double> most = buckets_.Maximize(pricing.slopes, x_, visit.control);
-      if (!most.has_value()) break;
-      const double bound = *most == -kInfinite ? *most : AddUp(*most, Allowance(pricing));
-      if (bound < verdict.bound) {
-        verdict.bound = bound;
-        start->prices = prices;
-      } else {
-        pace /= 2;
-      }
-      if (bound > visit.cutoff) {
-        visit.finder.Offer(x_);
-        if (!plan->exact || !roles_.all_tables) visit.finder.Improve(x_);
-      }
-      verdict.settled = plan->exact && roles_.all_tables;
-      const double cutoff = visit.finder.incumbent().cutoff();
-      if (verdict.bound <= cutoff || !Reprice(pricing, pace * (bound - cutoff), prices)) break;
+    x_.clear();
+    verdict.paused = !Descend(visit, at);
+    verdict.bound = at.bound;
+    verdict.settled = !verdict.paused && at.plan.exact && roles_.all_tables;
+    verdict.BranchOn(at.plan.busiest, !x_.empty() && x_[at.plan.busiest] != 0);
+    if (verdict.paused) {
+      if (at.buckets == idle_) idle_ = nullptr;
+      verdict.warm_start = std::make_shared<PausedTables>(std::move(at));
+    } else {
+      verdict.warm_start = std::make_shared<PricesStart>(at);
     }
-    if (!x_.empty()) verdict.one_first = x_[verdict.branch] != 0;
-    verdict.warm_start = std::move(start);
     return verdict;
   }
 
  private:
+  // Returns false if the node gets no bound.
+  bool Plan(const Visit& visit, PausedTables& at, Verdict& verdict) {
+    if (idle_ == nullptr)
+      idle_ = std::make_shared<Buckets>(program_, ordering_.variables, roles_.tables);
+    at.buckets = idle_;
+    at.buckets->Restrict(visit.fixings, visit.meter);
+    std::optional<Buckets::Plan> plan = at.buckets->Arrange(visit.fixings.size(), visit.meter);
+    if (!plan.has_value()) return false;
+    const int32_t busiest = plan->busiest;
+    verdict.BranchOn(busiest, /*one_first=*/false);
+    const double most_work = roles_.all_tables ? kMostNodeWork : kMostNodeWork / 256;
+    const bool halves =
+        plan->busiest_share > 0.85 && plan->work > kCachedWork && !visit.may_not_branch;
+    if (halves && plan->work <= 4 * most_work) return false;
+    if (plan->work > most_work || plan->bytes > static_cast<double>(bytes_)) {
+      plan = at.buckets->Arrange(kWidestSplitTable, visit.meter);
+      if (!plan.has_value()) return false;
+    }
+    at.plan = *plan;
+    at.plan.busiest = busiest;
+    at.bytes = static_cast<size_t>(plan->bytes) + 100 * program_.objective.terms.size();
+    for (const int32_t row : roles_.priced) at.prices.push_back({row, 0});
+    if (visit.warm_start != nullptr)
+      at.prices = static_cast<const PricesStart&>(*visit.warm_start).prices;
+    at.tried = at.prices;
+    return true;
+  }
+
+  // Lowers the bound by subgradient steps on the prices. Returns false if it paused.
+  bool Descend(const Visit& visit, PausedTables& at) {
+    const int most_steps = at.prices.empty() ? 1 : visit.thorough ? 60 : 5;
+    while (true) {
+      visit.meter.Add(roles_.pricing_work);
+      const Pricing pricing = PriceRows(program_, at.tried, /*with_objective=*/true);
+      // Tables that other prices may have filled cannot be taken over.
+      if (most_steps > 1) at.buckets->Restart();
+      const std::optional<double> most = at.buckets->Maximize(
+          pricing.slopes, at.next_table, x_, visit.meter, /*may_pause=*/most_steps == 1);
+      if (most_steps > 1) at.next_table = 0;
+      if (!most.has_value()) return false;
+      const double bound = *most == -kInfinite ? *most : AddUp(*most, Allowance(pricing));
+      if (bound < at.bound) {
+        at.bound = bound;
+        at.prices = at.tried;
+      } else {
+        at.pace /= 2;
+      }
+      if (bound > visit.cutoff) {
+        visit.finder.Offer(x_);
+        if (!at.plan.exact || !roles_.all_tables) visit.finder.Improve(x_);
+      }
+      const double cutoff = visit.finder.incumbent().cutoff();
+      if (++at.steps >= most_steps || at.bound <= cutoff ||
+          !Reprice(pricing, at.pace * (bound - cutoff), at.tried)) {
+        return true;
+      }
+      if (visit.ShouldPause()) return false;
+    }
+  }
+
   // The pricing's constant, and the rounding in the tables.
   double Allowance(const Pricing& pricing) const {
     double size = 0;
@@ -137,14 +186,16 @@ class EliminationBounder : public NodeBounder {
 
   const Program& program_;
   const RowRoles& roles_;
-  Buckets buckets_;
+  const Ordering& ordering_;
   const size_t bytes_;
+  // Null while a paused visit has them.
+  std::shared_ptr<Buckets> idle_;
   std::vector<uint8_t> x_;
 };
 
-class EliminationMethod : public Method {
+class Elimination : public Method {
  public:
-  explicit EliminationMethod(const Program& program) : program_(program) {
+  Elimination(const Program& program, const Control& control) : program_(program) {
     std::vector<std::vector<int32_t>> cliques;
     for (const LiteralTerm& term : program.objective.terms) {
       if (term.literals.size() == 1) continue;
@@ -161,26 +212,35 @@ class EliminationMethod : public Method {
         continue;
       }
       roles_.all_tables = false;
-      if (body.Degree() <= 1) roles_.priced.push_back(index);
+      if (body.Degree() > 1) continue;
+      roles_.priced.push_back(index);
+      roles_.pricing_work += 60 + 12 * static_cast<Work>(body.terms.size() + body.priced.size());
     }
-    ordering_ = FindOrdering(program.num_variables, cliques);
+    roles_.pricing_work += 200 + 3 * static_cast<Work>(program.objective.terms.size());
+    ordering_ = FindOrdering(program.num_variables, cliques, control);
   }
 
   bool hopeless() const {
     return std::isinf(ordering_.work) && program_.num_variables > kMostVariablesIfTooWide;
   }
 
+  std::string_view name() const override { return "bucket elimination"; }
   BoundMethod kind() const override { return BoundMethod::kElimination; }
   size_t ByteSize() const override {
     return (ordering_.variables.size() + program_.rows.size()) * sizeof(int32_t);
   }
-  size_t WorkspaceBytes() const override {
-    return (size_t{1} << 20) + 100 * program_.objective.terms.size() +
-           300 * ordering_.variables.size();
-  }
-  std::optional<double> ExpectedSeconds() const override {
-    if (!roles_.all_tables) return std::nullopt;
-    return 3 * kSecondsPerWork * ordering_.work;
+  MethodCost cost() const override {
+    const size_t terms = program_.objective.terms.size();
+    const Work exact = 3 * kWorkPerEntry * ordering_.work;
+    const Work split =
+        3 * kWorkPerEntry * std::ldexp(ordering_.variables.size(), kWidestSplitTable);
+    const Work root =
+        200 * static_cast<Work>(terms + roles_.tables.size()) + std::min(exact, split);
+    // Split tables and prices give weak bounds, and seldom a proof.
+    return {.root = root * (roles_.priced.empty() ? 1 : 30),
+            .likely = 10'000 * root,
+            .most = roles_.all_tables ? root + exact : kInfinite,
+            .workspace_bytes = (size_t{1} << 20) + 100 * terms + 300 * ordering_.variables.size()};
   }
   std::unique_ptr<NodeBounder> MakeBounder(size_t bytes) const override {
     return std::make_unique<EliminationBounder>(program_, roles_, ordering_, bytes);
@@ -194,9 +254,9 @@ class EliminationMethod : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> MakeEliminationMethod(const Program& program) {
+std::unique_ptr<Method> MakeElimination(const Program& program, const Control& control) {
   if (program.concave.has_value()) return nullptr;
-  auto method = std::make_unique<EliminationMethod>(program);
+  auto method = std::make_unique<Elimination>(program, control);
   if (method->hopeless()) return nullptr;
   return method;
 }

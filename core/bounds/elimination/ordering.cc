@@ -157,7 +157,8 @@ std::vector<int32_t> LeastFill(const Neighbors& neighbors, std::minstd_rand& ran
 
 }  // namespace
 
-Ordering FindOrdering(int32_t num_variables, const std::vector<std::vector<int32_t>>& cliques) {
+Ordering FindOrdering(int32_t num_variables, const std::vector<std::vector<int32_t>>& cliques,
+                      const Control& control) {
   const Neighbors neighbors = JoinCliques(num_variables, cliques);
   std::vector<int32_t> given(num_variables);
   std::iota(given.begin(), given.end(), 0);
@@ -167,7 +168,9 @@ Ordering FindOrdering(int32_t num_variables, const std::vector<std::vector<int32
     if (ordering.work < best.work) best = std::move(ordering);
   };
   // A better order is worth seeking only while the tables cost more than seeking does.
-  const auto worth_more = [&](double factor) { return best.work > factor * 4096 * num_variables; };
+  const auto worth_more = [&](double factor) {
+    return best.work > factor * 4096 * num_variables && !control.ShouldStop();
+  };
   if (!worth_more(0.1)) return best;
   consider(BreadthFirst(neighbors, BreadthFirst(neighbors, 0).back()));
   if (num_variables > kMostVariablesForLeastFill) return best;

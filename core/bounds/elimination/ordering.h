@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/base/control.h"
+
 namespace cornercut::core {
 
 // A table has two entries for each variable in it, so none may have more than this.
@@ -19,7 +21,8 @@ struct Ordering {
 
 // `cliques` are the sets of variables that share a term. Tries their given order, a
 // breadth-first one, and least fill.
-Ordering FindOrdering(int32_t num_variables, const std::vector<std::vector<int32_t>>& cliques);
+Ordering FindOrdering(int32_t num_variables, const std::vector<std::vector<int32_t>>& cliques,
+                      const Control& control);
 
 }  // namespace cornercut::core
 

@@ -7,8 +7,8 @@ namespace cornercut::core {
 namespace {
 
 constexpr size_t kRememberedSteps = 3;
-// An inequality stiffens a column of V in one of its directions only.
-constexpr float kStiffShare = 0.5F;
+// An inequality adds curvature in only one of a column's directions.
+constexpr float kCurvatureShare = 0.5F;
 constexpr size_t kLanczosSteps = 30;
 constexpr float kNewDirectionLength = 0.4F;
 // V has room if the squares of its columns along some direction total less.
@@ -16,7 +16,7 @@ constexpr float kUnusedSquare = 0.25F;
 
 }  // namespace
 
-void Ascent::Load(const SavedPoint& saved, std::minstd_rand& random) {
+void Ascent::Load(const SavedPoint& saved, std::minstd_rand& random, Meter& meter) {
   const LowRankShape& shape = node_.shape();
   const size_t priced = node_.lifted().centers.size();
   length_ = shape.factor_floats() + PadToFloatLanes(priced);
@@ -59,6 +59,15 @@ void Ascent::Load(const SavedPoint& saved, std::minstd_rand& random) {
   std::ranges::copy(saved.angles, point_.begin() + shape.factor_floats());
   // The first climb's preconditioner needs a gradient.
   Evaluate(point_, static_cast<float>(node_.lifted().penalty), gradient_);
+  meter.Add(StepWork() + 2 * static_cast<Work>(shape.square_floats()) + 8 * length_);
+}
+
+Work Ascent::StepWork() const {
+  const LowRankShape& shape = node_.shape();
+  const auto square = static_cast<Work>(shape.padded * shape.padded);
+  const double products = inequalities_.full() ? 2 : 1.5;
+  return 300 + square * (0.25 + 0.03 * products * shape.rank) + 1.5 * length_ +
+         inequalities_.PenaltyWork();
 }
 
 SavedPoint Ascent::Save() const {
@@ -86,7 +95,7 @@ double Ascent::Evaluate(const AlignedFloats& point, float penalty, AlignedFloats
     weights_[at] = costs_[at];
     objective_ += costs_[at] * x_[at];
   }
-  const double squares = inequalities_.Press(penalty, x_.data(), weights_.data());
+  const double squares = inequalities_.AddPenaltyGradient(penalty, x_.data(), weights_.data());
   // The diagonal of X is constant, so its weights only belong with the constant.
   for (size_t i = 0; full && i < shape.size; ++i) weights_[i * shape.stride + i] = 0;
   AddTranspose(shape, weights_.data(), full, symmetric_.data());
@@ -101,8 +110,8 @@ double Ascent::Evaluate(const AlignedFloats& point, float penalty, AlignedFloats
 float Ascent::FindDirection(size_t pairs) {
   float* const direction = direction_.data();
   std::copy_n(gradient_.data(), length_, direction);
-  const float* const softness = softness_.data();
-  if (pairs == 0) return ScaleAndDot(length_, step_, softness, direction, gradient_.data());
+  const float* const preconditioner = preconditioner_.data();
+  if (pairs == 0) return ScaleAndDot(length_, step_, preconditioner, direction, gradient_.data());
   float product = Dot(length_, pairs_[0].step.data(), direction);
   for (size_t k = 0; k < pairs; ++k) {
     Pair& pair = pairs_[k];
@@ -111,7 +120,7 @@ float Ascent::FindDirection(size_t pairs) {
     product = CombineAndDot(length_, -pair.share, pair.fall.data(), direction,
                             pairs_[last ? k : k + 1].step.data());
   }
-  product = ScaleAndDot(length_, step_, softness, direction, pairs_[pairs - 1].fall.data());
+  product = ScaleAndDot(length_, step_, preconditioner, direction, pairs_[pairs - 1].fall.data());
   for (size_t k = pairs; k-- > 0;) {
     const Pair& pair = pairs_[k];
     product =
@@ -128,7 +137,7 @@ void Ascent::Move(float step) {
     trial_[k] = point_[k] + step * direction_[k];
 }
 
-void Ascent::Climb(int steps, float penalty, const Control& control) {
+void Ascent::Climb(int steps, float penalty, Meter& meter) {
   const LowRankShape& shape = node_.shape();
   // At a bound the sine is flat, so a column that its price pulls inward gets a push.
   for (size_t at = shape.square_floats(), k = shape.factor_floats(); at < x_.size(); ++at, ++k) {
@@ -136,8 +145,10 @@ void Ascent::Climb(int steps, float penalty, const Control& control) {
   }
   Precondition(penalty);
   double value = Evaluate(point_, penalty, gradient_);
+  const Work step_work = StepWork();
+  meter.Add(step_work + 8 * inequalities_.PenaltyWork());
   size_t pairs = 0;
-  for (; steps > 0 && !(shape.size > 128 && control.ShouldStop()); --steps) {
+  for (; steps > 0 && !meter.Stopped(); --steps) {
     float slope = FindDirection(pairs);
     if (!(slope > 0)) slope = FindDirection(pairs = 0);
     if (!(slope > 1e-7 * std::abs(value))) break;
@@ -146,6 +157,7 @@ void Ascent::Climb(int steps, float penalty, const Control& control) {
     constexpr int kMostTrials = 6;
     int trial = 0;
     for (; trial < kMostTrials; ++trial) {
+      meter.Add(step_work);
       Move(step);
       reached = Evaluate(trial_, penalty, trial_gradient_);
       if (reached >= value + 1e-4 * step * slope) break;
@@ -162,7 +174,7 @@ void Ascent::Climb(int steps, float penalty, const Control& control) {
     SubtractAndDot(length_, trial_.data(), point_.data(), pair.step.data(), point_.data());
     const float curvature = SubtractAndDot(length_, gradient_.data(), trial_gradient_.data(),
                                            pair.fall.data(), pair.step.data());
-    const float squares = WeightedSquare(length_, softness_.data(), pair.fall.data());
+    const float squares = WeightedSquare(length_, preconditioner_.data(), pair.fall.data());
     point_.swap(trial_);
     gradient_.swap(trial_gradient_);
     value = reached;
@@ -180,22 +192,22 @@ void Ascent::Climb(int steps, float penalty, const Control& control) {
 
 void Ascent::Precondition(float penalty) {
   const LowRankShape& shape = node_.shape();
-  std::vector<float> stiffness(shape.size + node_.lifted().centers.size());
-  inequalities_.AddStiffness(stiffness);
+  std::vector<float> curvatures(shape.size + node_.lifted().centers.size());
+  inequalities_.AddCurvature(curvatures);
   float mean = 1e-6F;
   for (size_t i = 0; i < shape.size; ++i) {
-    stiffness[i] = std::abs(radial_[i]) + kStiffShare * penalty * stiffness[i];
-    mean += stiffness[i] / static_cast<float>(shape.size);
+    curvatures[i] = std::abs(radial_[i]) + kCurvatureShare * penalty * curvatures[i];
+    mean += curvatures[i] / static_cast<float>(shape.size);
   }
   const float least = 0.2F * mean;
-  softness_.assign(length_, 0);
-  for (size_t i = 0; i < shape.size; ++i) softness_[i] = 1 / (stiffness[i] + least + 0.1F);
+  preconditioner_.assign(length_, 0);
+  for (size_t i = 0; i < shape.size; ++i) preconditioner_[i] = 1 / (curvatures[i] + least + 0.1F);
   for (size_t k = 1; k < shape.rank; ++k)
-    std::copy_n(softness_.begin(), shape.size, softness_.begin() + k * shape.stride);
-  for (size_t c = 0; shape.size + c < stiffness.size(); ++c) {
-    softness_[shape.factor_floats() + c] =
+    std::copy_n(preconditioner_.begin(), shape.size, preconditioner_.begin() + k * shape.stride);
+  for (size_t c = 0; shape.size + c < curvatures.size(); ++c) {
+    preconditioner_[shape.factor_floats() + c] =
         1 / (std::abs(weights_[shape.square_floats() + c]) +
-             kStiffShare * penalty * stiffness[shape.size + c] + 0.01F);
+             kCurvatureShare * penalty * curvatures[shape.size + c] + 0.01F);
   }
 }
 

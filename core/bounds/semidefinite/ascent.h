@@ -1,6 +1,14 @@
-// Maximises the augmented Lagrangian over a low-rank X = V^T V, by L-BFGS on the
-// spheres of V's columns. A priced column's u is the sine of a further parameter.
-// It works in single precision, and nothing that it finds is trusted.
+// Burer and Monteiro's method for the semidefinite relaxation
+//
+//     maximise <C, X>  with  X positive semidefinite,  diag(X) = 1,  and inequalities g_k(X) >= 0.
+//
+// It writes X = V^T V, where V has few rows and unit columns, so that the first two conditions
+// hold by themselves. The inequalities enter an augmented Lagrangian,
+//
+//     <C, X> - sum over k of max(0, multiplier_k - penalty * g_k(X))^2 / (2 * penalty),
+//
+// which L-BFGS maximises over the spheres of V's columns. A priced column's u is the sine of a
+// further parameter. All this is in single precision, and nothing that it finds is trusted.
 
 #ifndef CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_ASCENT_H_
 #define CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_ASCENT_H_
@@ -10,7 +18,7 @@
 #include <span>
 #include <vector>
 
-#include "core/base/control.h"
+#include "core/base/work.h"
 #include "core/bounds/semidefinite/inequalities.h"
 #include "core/bounds/semidefinite/lanczos.h"
 #include "core/bounds/semidefinite/lifting.h"
@@ -33,11 +41,11 @@ class Ascent {
       : node_(node), inequalities_(inequalities) {}
 
   // For the node as it now is. What `saved` lacks is drawn at random.
-  void Load(const SavedPoint& saved, std::minstd_rand& random);
+  void Load(const SavedPoint& saved, std::minstd_rand& random, Meter& meter);
   SavedPoint Save() const;
 
-  // Takes up to `steps` steps. The inequalities' forces are then those of the new point.
-  void Climb(int steps, float penalty, const Control& control);
+  // Takes up to `steps` steps. The inequalities' next multipliers are then those of the new point.
+  void Climb(int steps, float penalty, Meter& meter);
 
   // Looks for a direction in which V should have grown, but had nothing to grow from. Returns
   // about how much that direction adds to the certificate's bound.
@@ -64,6 +72,8 @@ class Ascent {
   // Returns the slope along the new `direction_`.
   float FindDirection(size_t pairs);
   void Move(float step);
+  // Of one evaluation, with the step that leads to it.
+  Work StepWork() const;
 
   const LiftedNode& node_;
   Inequalities& inequalities_;
@@ -71,7 +81,7 @@ class Ascent {
   AlignedFloats costs_, x_, weights_, symmetric_, radial_, sides_;
   AlignedFloats point_, gradient_, trial_, trial_gradient_, direction_;
   // For each parameter, about the reciprocal of the curvature along it.
-  AlignedFloats softness_;
+  AlignedFloats preconditioner_;
   // The latest steps and the falls in the gradient along them, newest first.
   struct Pair {
     AlignedFloats step, fall;

@@ -14,7 +14,8 @@ constexpr double kEquationWeight = 1e4;
 
 }  // namespace
 
-void Certificate::Prepare(const Inequalities& inequalities, std::span<const float> y) {
+void Certificate::Prepare(const Inequalities& inequalities, std::span<const float> y,
+                          Meter& meter) {
   const LowRankShape& shape = node_.shape();
   const LiftedProgram& lifted = node_.lifted();
   const size_t stride = shape.stride;
@@ -29,7 +30,9 @@ void Certificate::Prepare(const Inequalities& inequalities, std::span<const floa
     size += std::abs(value);
     ++operations;
   };
+  const size_t before = operations;
   inequalities.ForEachTerm(add);
+  meter.Add(static_cast<Work>(3 * (operations - before) + 3 * weights_.size()));
   for (size_t at = shape.square_floats(); at < weights_.size(); ++at)
     constant += std::abs(weights_[at]);
 
@@ -72,6 +75,7 @@ void Certificate::Prepare(const Inequalities& inequalities, std::span<const floa
     constant += weight * side.tolerance * side.tolerance;
     equation_size += weight * length * length;
     ++equations;
+    meter.Add(0.2 * static_cast<Work>((form.entries.size() + 10) * shape.size));
   }
   base_ = constant + static_cast<double>(operations) * kEpsilon * size +
           (equations + 4) * kEpsilon * (equation_size + size) + kUnderflow;
@@ -85,37 +89,43 @@ double Certificate::BoundAt(double shift) const {
   return AddUp(base_, RoundUp(size * (shift + lost) / 2));
 }
 
-bool Certificate::Holds(double shift, const Control& control) {
+Work Certificate::FactoringWork(size_t size) {
+  return 200 + static_cast<Work>(size * size) * (1 + 0.02 * static_cast<Work>(size));
+}
+
+bool Certificate::Holds(double shift, Meter& meter) {
+  meter.Add(FactoringWork(node_.shape().size));
   const LowRankShape& shape = node_.shape();
   factor_ = matrix_;
   for (size_t i = 0; i < shape.size; ++i) factor_[i * shape.stride + i] += shift;
-  return FactorsAsDefinite(shape.size, shape.stride, factor_.data(), control);
+  return FactorsAsDefinite(shape.size, shape.stride, factor_.data(), meter.control().WithGrace());
 }
 
-bool Certificate::Proves(double bound, const Control& control) {
+bool Certificate::Proves(double bound, Meter& meter) {
   if (plain_bound_ <= bound) return true;
   const double shift = (bound - BoundAt(0)) * 1.999 / static_cast<double>(node_.shape().size);
-  return shift > 0 && BoundAt(shift) <= bound && Holds(shift, control);
+  return shift > 0 && BoundAt(shift) <= bound && Holds(shift, meter);
 }
 
-double Certificate::Search(int refinements, const Control& control) {
+double Certificate::Search(int refinements, double& shift, Meter& meter) {
   if (std::isnan(base_)) return kInfinite;
   constexpr double kSmallestShift = 1e-8;
   double fails = 0;
   double holds = kInfinite;
-  double shift = last_shift_;
   while (fails == 0 || std::isinf(holds)) {
-    if (control.ShouldStop() || !(BoundAt(fails) < plain_bound_))
+    if (!(BoundAt(fails) < plain_bound_)) return std::min(plain_bound_, BoundAt(holds));
+    const bool definite = Holds(shift, meter);
+    if (!definite && meter.control().WithGrace().ShouldStop())
       return std::min(plain_bound_, BoundAt(holds));
-    (Holds(shift, control) ? holds : fails) = shift;
+    (definite ? holds : fails) = shift;
     if (holds < kSmallestShift) break;
     shift = std::isinf(holds) ? 3 * shift : shift / 3;
   }
   for (; refinements > 0 && fails > 0; --refinements) {
     shift = std::sqrt(fails * holds);
-    (Holds(shift, control) ? holds : fails) = shift;
+    (Holds(shift, meter) ? holds : fails) = shift;
   }
-  last_shift_ = holds;
+  shift = holds;
   return std::min(plain_bound_, BoundAt(holds));
 }
 

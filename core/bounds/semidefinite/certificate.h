@@ -16,7 +16,7 @@
 #include <span>
 #include <vector>
 
-#include "core/base/control.h"
+#include "core/base/work.h"
 #include "core/bounds/semidefinite/inequalities.h"
 #include "core/kernels/aligned_vector.h"
 
@@ -27,18 +27,22 @@ class Certificate {
  public:
   explicit Certificate(const LiftedNode& node) : node_(node) {}
 
-  void Prepare(const Inequalities& inequalities, std::span<const float> y);
+  void Prepare(const Inequalities& inequalities, std::span<const float> y, Meter& meter);
 
   // Whether `bound` can be proved.
-  bool Proves(double bound, const Control& control);
+  bool Proves(double bound, Meter& meter);
 
   // A bound that can. Its distance from the best is about 2^-refinements of that
-  // between the best and what a perfect y would give.
-  double Search(int refinements, const Control& control);
+  // between the best and what a perfect y would give. `shift` is where the search
+  // starts, and where it ended.
+  double Search(int refinements, double& shift, Meter& meter);
+
+  // Of one factorisation.
+  static Work FactoringWork(size_t size);
 
  private:
   double BoundAt(double shift) const;
-  bool Holds(double shift, const Control& control);
+  bool Holds(double shift, Meter& meter);
 
   const LiftedNode& node_;
   std::vector<double> weights_;
@@ -50,7 +54,6 @@ class Certificate {
   double trace_ = 0;
   // From each entry of W at its better end.
   double plain_bound_ = 0;
-  double last_shift_ = 1e-2;
 };
 
 }  // namespace cornercut::core

@@ -68,11 +68,12 @@ void Inequalities::Add(CutName name, float multiplier) {
     const LiftedSide& side = node_.lifted().sides[name.side];
     if (!node_.binding(name.side)) return;
     const Spin spin = name.spins[0];
-    if (side.whole) {
-      WholeSide& whole = *std::ranges::lower_bound(whole_, name.side, {}, &WholeSide::side);
-      if (side.equation) whole.plus[spin >> 1] += static_cast<float>(SignOf(spin)) * multiplier;
+    if (side.multiplied) {
+      MultipliedSide& products =
+          *std::ranges::lower_bound(multiplied_, name.side, {}, &MultipliedSide::side);
+      if (side.equation) products.plus[spin >> 1] += static_cast<float>(SignOf(spin)) * multiplier;
       if (!side.equation && spin != 1)
-        ((spin & 1) != 0 ? whole.minus : whole.plus)[spin >> 1] += multiplier;
+        ((spin & 1) != 0 ? products.minus : products.plus)[spin >> 1] += multiplier;
       return;
     }
     if (name.size > 0 && spin == 1) return;
@@ -94,19 +95,20 @@ void Inequalities::Load(const SavedInequalities& saved) {
   triangles_.clear();
   cuts_.clear();
   entries_.clear();
-  whole_.clear();
+  multiplied_.clear();
   indexed_ = false;
   const LowRankShape& shape = node_.shape();
   row_.resize(shape.padded);
   const std::vector<LiftedSide>& sides = node_.lifted().sides;
   for (int32_t index = 0; index < std::ssize(sides); ++index) {
-    if (!sides[index].whole || !node_.binding(index)) continue;
+    if (!sides[index].multiplied || !node_.binding(index)) continue;
     const std::vector<float> zeros(shape.size);
-    WholeSide& whole = whole_.emplace_back(WholeSide{index, {}, zeros, zeros, zeros, zeros});
+    MultipliedSide& products =
+        multiplied_.emplace_back(MultipliedSide{index, {}, zeros, zeros, zeros, zeros});
     const LiftedForm form = node_.side(index);
-    whole.entries.push_back({0, static_cast<float>(sides[index].scale * form.constant)});
+    products.entries.push_back({0, static_cast<float>(sides[index].scale * form.constant)});
     for (const auto [offset, value] : form.entries) {
-      whole.entries.push_back({offset, static_cast<float>(sides[index].scale * value)});
+      products.entries.push_back({offset, static_cast<float>(sides[index].scale * value)});
     }
   }
   for (const auto& [spins, multiplier] : saved.triangles) {
@@ -125,10 +127,12 @@ SavedInequalities Inequalities::Save() const {
     for (Spin& spin : triangle.spins) spin = node_.Leave(spin);
   }
   for (const Cut& cut : cuts_) saved.cuts.push_back({cut.name, cut.multiplier});
-  for (const WholeSide& whole : whole_) {
-    for (int32_t j = 0; j < std::ssize(whole.plus); ++j) {
-      if (whole.plus[j] != 0) saved.cuts.push_back({{whole.side, 1, {2 * j}}, whole.plus[j]});
-      if (whole.minus[j] != 0) saved.cuts.push_back({{whole.side, 1, {2 * j + 1}}, whole.minus[j]});
+  for (const MultipliedSide& products : multiplied_) {
+    for (int32_t j = 0; j < std::ssize(products.plus); ++j) {
+      if (products.plus[j] != 0)
+        saved.cuts.push_back({{products.side, 1, {2 * j}}, products.plus[j]});
+      if (products.minus[j] != 0)
+        saved.cuts.push_back({{products.side, 1, {2 * j + 1}}, products.minus[j]});
     }
   }
   for (auto& [name, multiplier] : saved.cuts) {
@@ -140,7 +144,8 @@ SavedInequalities Inequalities::Save() const {
 void Inequalities::Arrange() {
   const size_t padded = PadToFloatLanes(triangles_.size());
   for (std::vector<int32_t>* offsets : {&a_, &b_, &c_}) offsets->resize(padded);
-  for (AlignedFloats* values : {&first_, &second_, &multipliers_, &forces_}) values->resize(padded);
+  for (AlignedFloats* values : {&first_, &second_, &multipliers_, &next_multipliers_})
+    values->resize(padded);
   const auto stride = static_cast<int32_t>(node_.shape().stride);
   for (size_t t = 0; t < padded; ++t) {
     const bool real = t < triangles_.size();
@@ -154,15 +159,17 @@ void Inequalities::Arrange() {
   }
 }
 
-double Inequalities::PressWhole(WholeSide& whole, float penalty, const float* x, float* weights) {
+double Inequalities::AddSideGradient(MultipliedSide& products, float penalty, const float* x,
+                                     float* weights) {
   const LowRankShape& shape = node_.shape();
   float* const row = row_.data();
   std::ranges::fill(row_, 0);
-  for (const auto [offset, value] : whole.entries) AddScaled(shape.padded, value, x + offset, row);
-  if (node_.lifted().sides[whole.side].equation) {
+  for (const auto [offset, value] : products.entries)
+    AddScaled(shape.padded, value, x + offset, row);
+  if (node_.lifted().sides[products.side].equation) {
     for (size_t j = 0; j < shape.size; ++j)
-      row[j] = whole.plus_force[j] = whole.plus[j] - penalty * row[j];
-    for (const auto [offset, value] : whole.entries)
+      row[j] = products.next_plus[j] = products.plus[j] - penalty * row[j];
+    for (const auto [offset, value] : products.entries)
       AddScaled(shape.padded, value, row, weights + offset);
     return Dot(shape.padded, row, row);
   }
@@ -170,75 +177,83 @@ double Inequalities::PressWhole(WholeSide& whole, float penalty, const float* x,
   float total = 0;
   float squares = 0;
   for (size_t j = 0; j < shape.size; ++j) {
-    const float plus = whole.plus_force[j] =
-        std::max(whole.plus[j] - penalty * (alone + row[j]), 0.0F);
-    const float minus = whole.minus_force[j] =
-        std::max(whole.minus[j] - penalty * (alone - row[j]), 0.0F);
+    const float plus = products.next_plus[j] =
+        std::max(products.plus[j] - penalty * (alone + row[j]), 0.0F);
+    const float minus = products.next_minus[j] =
+        std::max(products.minus[j] - penalty * (alone - row[j]), 0.0F);
     row[j] = plus - minus;
     total += plus + minus;
     squares += plus * plus + minus * minus;
   }
   row[0] += total;
-  for (const auto [offset, value] : whole.entries)
+  for (const auto [offset, value] : products.entries)
     AddScaled(shape.padded, value, row, weights + offset);
   return squares;
 }
 
-double Inequalities::Press(float penalty, const float* x, float* weights) {
-  double squares = PressTriangles({a_.size(), a_.data(), b_.data(), c_.data(), first_.data(),
-                                   second_.data(), multipliers_.data()},
-                                  penalty, x, forces_.data(), weights);
+double Inequalities::AddPenaltyGradient(float penalty, const float* x, float* weights) {
+  double squares = AddTriangleGradient({a_.size(), a_.data(), b_.data(), c_.data(), first_.data(),
+                                        second_.data(), multipliers_.data()},
+                                       penalty, x, next_multipliers_.data(), weights);
   const Entry* begin = entries_.data();
   for (Cut& cut : cuts_) {
     const Entry* const end = entries_.data() + cut.end;
     float side = cut.constant;
     for (const Entry* entry = begin; entry < end; ++entry) side += entry->value * x[entry->offset];
-    const float force = cut.force = std::max(cut.multiplier - penalty * side, 0.0F);
-    if (force > 0) {
-      squares += force * force;
-      for (; begin < end; ++begin) weights[begin->offset] += force * begin->value;
+    const float next = cut.next = std::max(cut.multiplier - penalty * side, 0.0F);
+    if (next > 0) {
+      squares += next * next;
+      for (; begin < end; ++begin) weights[begin->offset] += next * begin->value;
     }
     begin = end;
   }
-  for (WholeSide& whole : whole_) squares += PressWhole(whole, penalty, x, weights);
+  for (MultipliedSide& products : multiplied_)
+    squares += AddSideGradient(products, penalty, x, weights);
   return squares;
 }
 
-void Inequalities::AddStiffness(std::span<float> stiffness) const {
+Work Inequalities::PenaltyWork() const {
+  size_t rows = 0;
+  for (const MultipliedSide& products : multiplied_) rows += 12 + products.entries.size();
+  return 3.5 * static_cast<Work>(triangles_.size()) + 1.5 * static_cast<Work>(entries_.size()) +
+         static_cast<Work>(rows) * (12 + 0.16 * static_cast<Work>(node_.shape().padded));
+}
+
+void Inequalities::AddCurvature(std::span<float> curvatures) const {
   const LowRankShape& shape = node_.shape();
   const auto stride = static_cast<uint32_t>(shape.stride);
   const auto square = static_cast<uint32_t>(shape.square_floats());
   for (const TriangleCut& triangle : triangles_) {
-    for (const Spin spin : triangle.spins) stiffness[spin >> 1] += 2;
+    for (const Spin spin : triangle.spins) curvatures[spin >> 1] += 2;
   }
   for (const auto [signed_offset, value] : entries_) {
     const auto offset = static_cast<uint32_t>(signed_offset);
     if (offset >= square) {
-      stiffness[shape.size + offset - square] += value * value;
+      curvatures[shape.size + offset - square] += value * value;
     } else {
-      stiffness[offset / stride] += value * value;
-      stiffness[offset % stride] += value * value;
+      curvatures[offset / stride] += value * value;
+      curvatures[offset % stride] += value * value;
     }
   }
-  for (const WholeSide& whole : whole_) {
-    for (const auto [offset, value] : whole.entries) {
-      stiffness[offset / stride] += value * value * static_cast<float>(shape.size);
+  for (const MultipliedSide& products : multiplied_) {
+    for (const auto [offset, value] : products.entries) {
+      curvatures[offset / stride] += value * value * static_cast<float>(shape.size);
     }
   }
 }
 
 double Inequalities::UpdateMultipliers(float penalty) {
-  // Where the force is not 0, the left side is (multiplier - force) / penalty.
+  // Where the next multiplier is not 0, the left side is (multiplier - next) / penalty.
   double total = 0;
-  const auto update = [&](float& multiplier, float force) {
-    total += force * (multiplier - force);
-    multiplier = force;
-    return force > 0;
+  const auto update = [&](float& multiplier, float next) {
+    total += next * (multiplier - next);
+    multiplier = next;
+    return next > 0;
   };
   size_t kept = 0;
   for (size_t t = 0; t < triangles_.size(); ++t) {
     triangles_[kept] = triangles_[t];
-    kept += update(triangles_[kept].multiplier, forces_[t]) ? 1 : 0;
+    kept += update(triangles_[kept].multiplier, next_multipliers_[t]) ? 1 : 0;
   }
   triangles_.resize(kept);
   kept = 0;
@@ -246,17 +261,17 @@ double Inequalities::UpdateMultipliers(float penalty) {
   size_t kept_entries = 0;
   for (Cut cut : cuts_) {
     const size_t first = std::exchange(begin, cut.end);
-    if (!update(cut.multiplier, cut.force)) continue;
+    if (!update(cut.multiplier, cut.next)) continue;
     for (size_t k = first; k < cut.end; ++k) entries_[kept_entries++] = entries_[k];
     cut.end = kept_entries;
     cuts_[kept++] = cut;
   }
   cuts_.resize(kept);
   entries_.resize(kept_entries);
-  for (WholeSide& whole : whole_) {
-    for (size_t j = 0; j < whole.plus.size(); ++j) {
-      update(whole.plus[j], whole.plus_force[j]);
-      update(whole.minus[j], whole.minus_force[j]);
+  for (MultipliedSide& products : multiplied_) {
+    for (size_t j = 0; j < products.plus.size(); ++j) {
+      update(products.plus[j], products.next_plus[j]);
+      update(products.minus[j], products.next_minus[j]);
     }
   }
   indexed_ = false;

@@ -1,7 +1,13 @@
-// The inequalities on X that a node holds, each with its multiplier.
+// The inequalities g(X) >= 0 that tighten a node's semidefinite relaxation, each with its
+// Lagrange multiplier. All hold at every X = s s^T of a feasible s.
 //
-// A clique is (sum of an odd number of spins)^2 >= 1. Triangles are most of them, and
-// have arrays of their own. A multiple is a linear side times 1 + spin.
+//   - Clique inequalities: (a sum of an odd number of spins)^2 >= 1. Those of three spins are the
+//     triangle inequalities. They are by far the most, and have arrays of their own.
+//   - The sides of the rows, and each linear side times 1 + spin, as in the reformulation and
+//     linearisation of Sherali and Adams.
+//
+// This class gives their part of the augmented Lagrangian that Ascent maximises, and takes the
+// multipliers' steps between two climbs.
 
 #ifndef CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_INEQUALITIES_H_
 #define CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_INEQUALITIES_H_
@@ -63,10 +69,10 @@ class Inequalities {
   void Add(CutName name, float multiplier);
   void Arrange();
 
-  // Sets each force to max(0, multiplier - penalty * left side), and adds it times the
-  // inequality to `weights`. Returns the sum of the squared forces.
-  double Press(float penalty, const float* x, float* weights);
-  // The forces become the multipliers, and inequalities with none are dropped. Returns
+  // Sets each next multiplier to max(0, multiplier - penalty * left side), and adds it times the
+  // inequality to `weights`. Returns the sum of their squares.
+  double AddPenaltyGradient(float penalty, const float* x, float* weights);
+  // The next multipliers become the present ones, and inequalities with none are dropped. Returns
   // the sum of multiplier * left side.
   double UpdateMultipliers(float penalty);
 
@@ -76,10 +82,13 @@ class Inequalities {
   void ForEachTerm(Visitor add) const;
 
   // Adds, for each row of X and then each priced column, the squared coefficients on it.
-  void AddStiffness(std::span<float> stiffness) const;
+  void AddCurvature(std::span<float> curvatures) const;
 
-  // Whether Press needs all of X, and writes to all of the weights.
-  bool full() const { return !whole_.empty(); }
+  // Of AddPenaltyGradient.
+  Work PenaltyWork() const;
+
+  // Whether AddPenaltyGradient needs all of X, and writes to all of the weights.
+  bool full() const { return !multiplied_.empty(); }
   const std::vector<TriangleCut>& triangles() const { return triangles_; }
   size_t num_cuts() const { return cuts_.size(); }
 
@@ -93,14 +102,14 @@ class Inequalities {
     size_t end;
     float constant;
     float multiplier;
-    float force;
+    float next;
   };
   // A side with all its multiples. An equation uses `plus` alone, for side * spin.
-  struct WholeSide {
+  struct MultipliedSide {
     int32_t side;
     // By row of X, with the constant as row 0.
     std::vector<Entry> entries;
-    std::vector<float> plus, minus, plus_force, minus_force;
+    std::vector<float> plus, minus, next_plus, next_minus;
   };
 
   template <typename Visitor>
@@ -109,15 +118,15 @@ class Inequalities {
   template <typename Visitor>
   void ForEachProduct(int32_t side, Spin spin, double factor, Visitor add) const;
   void Index();
-  double PressWhole(WholeSide& whole, float penalty, const float* x, float* weights);
+  double AddSideGradient(MultipliedSide& products, float penalty, const float* x, float* weights);
 
   const LiftedNode& node_;
   std::vector<TriangleCut> triangles_;
   std::vector<int32_t> a_, b_, c_;
-  AlignedFloats first_, second_, multipliers_, forces_;
+  AlignedFloats first_, second_, multipliers_, next_multipliers_;
   std::vector<Cut> cuts_;
   std::vector<Entry> entries_;
-  std::vector<WholeSide> whole_;
+  std::vector<MultipliedSide> multiplied_;
   AlignedFloats row_;
   // Each one's place. They are rebuilt when first needed after an update.
   absl::flat_hash_map<uint64_t, int32_t> triangle_places_;
@@ -172,17 +181,17 @@ void Inequalities::ForEachTerm(Visitor add) const {
     ForEachEntry(cut.name,
                  [&](int32_t offset, double value) { add(offset, cut.multiplier * value); });
   }
-  for (const WholeSide& whole : whole_) {
-    const LiftedSide& side = node_.lifted().sides[whole.side];
+  for (const MultipliedSide& products : multiplied_) {
+    const LiftedSide& side = node_.lifted().sides[products.side];
     for (int32_t j = 0; j < static_cast<int32_t>(node_.shape().size); ++j) {
-      const double plus = side.scale * whole.plus[j];
-      const double minus = side.scale * whole.minus[j];
+      const double plus = side.scale * products.plus[j];
+      const double minus = side.scale * products.minus[j];
       if (plus == 0 && minus == 0) continue;
-      ForEachProduct(whole.side, 2 * j, plus - minus, add);
+      ForEachProduct(products.side, 2 * j, plus - minus, add);
       if (side.equation) {
         add(-1, std::abs(plus) * side.tolerance);
       } else {
-        ForEachProduct(whole.side, 0, plus + minus, add);
+        ForEachProduct(products.side, 0, plus + minus, add);
       }
     }
   }

@@ -11,13 +11,15 @@ namespace {
 constexpr double kPenaltyPerRowLength = 0.2;
 // Sides are scaled to these lengths, and short linear ones to 1.
 constexpr double kEquationLength = 2;
-constexpr double kWholeSideLength = 4;
+constexpr double kMultipliedSideLength = 4;
 constexpr double kOtherSideLength = 3;
 constexpr double kSquaredEquationWeight = 2;
 
-constexpr size_t kMostWholeEquations = 256;
-constexpr size_t kMostWholeInequalities = 32;
-constexpr size_t kShortestWholeInequality = 9;
+// All multiples of a side cost its length times the variables, at every step.
+constexpr size_t kMostMultipliedEntries = 20'000'000;
+constexpr size_t kMostMultipliedEquations = 256;
+constexpr size_t kMostMultipliedInequalities = 32;
+constexpr size_t kShortestMultipliedInequality = 9;
 
 double SideScale(const LiftedSide& side, const LiftedProgram& lifted) {
   const Expression& body = lifted.program.rows[side.row].body;
@@ -32,10 +34,10 @@ double SideScale(const LiftedSide& side, const LiftedProgram& lifted) {
     squares += std::pow(entry.coefficient * lifted.radii[entry.column], 2);
   }
   if (side.linear) squares += 0.05 * middle * middle;
-  return (side.equation ? kEquationLength
-          : side.whole  ? kWholeSideLength
-          : side.linear ? 1
-                        : kOtherSideLength) /
+  return (side.equation     ? kEquationLength
+          : side.multiplied ? kMultipliedSideLength
+          : side.linear     ? 1
+                            : kOtherSideLength) /
          std::sqrt(squares);
 }
 
@@ -64,6 +66,11 @@ LiftedProgram::LiftedProgram(const Program& program) : program(program) {
 
   size_t equations = 0;
   size_t inequalities = 0;
+  size_t entries = 0;
+  const auto has_room = [&](const ProgramRow& row) {
+    entries += row.body.terms.size() * program.num_variables;
+    return entries <= kMostMultipliedEntries;
+  };
   for (int32_t index = 0; index < std::ssize(program.rows); ++index) {
     const ProgramRow& row = program.rows[index];
     if (row.body.Degree() > 2) continue;
@@ -72,7 +79,7 @@ LiftedProgram::LiftedProgram(const Program& program) : program(program) {
     const double row_size = row.body.Size(program.priced);
     const double noise =
         4 * row.noise + (row_size < kLargestExactInteger / 16 ? 0 : 1e-9 * row_size);
-    if (linear && row.equation && ++equations <= kMostWholeEquations) {
+    if (linear && row.equation && ++equations <= kMostMultipliedEquations && has_room(row)) {
       const double middle = row.lower / 2 + row.upper / 2;
       const double tolerance = std::max(row.upper - middle, middle - row.lower) + noise;
       sides.push_back({index, 1, middle, true, tolerance, true, true});
@@ -81,9 +88,9 @@ LiftedProgram::LiftedProgram(const Program& program) : program(program) {
     for (const double sign : {1.0, -1.0}) {
       const double level = sign > 0 ? AddUp(row.upper, noise) : AddDown(row.lower, -noise);
       if (std::isinf(level)) continue;
-      const bool whole = linear && row.body.terms.size() >= kShortestWholeInequality &&
-                         ++inequalities <= kMostWholeInequalities;
-      sides.push_back({index, sign, level, false, 0, linear, whole});
+      const bool multiplied = linear && row.body.terms.size() >= kShortestMultipliedInequality &&
+                              ++inequalities <= kMostMultipliedInequalities && has_room(row);
+      sides.push_back({index, sign, level, false, 0, linear, multiplied});
     }
   }
   for (LiftedSide& side : sides) side.scale = SideScale(side, *this);
@@ -124,7 +131,7 @@ double LiftedNode::Lift(const Expression& expression, double factor, Add add) co
   return constant;
 }
 
-void LiftedNode::Reset(std::span<const Fixing> fixings, size_t rank) {
+void LiftedNode::Reset(std::span<const Fixing> fixings, size_t rank, Meter& meter) {
   spins_ = {0};
   origins_ = {0};
   for (const Fixing fixing : fixings) {
@@ -160,8 +167,13 @@ void LiftedNode::Reset(std::span<const Fixing> fixings, size_t rank) {
     starts_.push_back(entries_.size());
     side_constants_.push_back(constant + side.sign * side.level);
     binding_.push_back(reach > 0 && (side.equation || reach > side_constants_.back()) ? 1 : 0);
-    if (side.equation && reach > 0) PenalizeEquation(binding_.size() - 1);
+    if (!side.equation || reach == 0) continue;
+    PenalizeEquation(binding_.size() - 1);
+    meter.Add(1.5 * std::pow(entries_.size() - starts_[starts_.size() - 2], 2));
   }
+  meter.Add(static_cast<Work>(1000 + 2 * costs_.size() +
+                              8 * lifted_.program.objective.terms.size() + 10 * entries_.size() +
+                              30 * lifted_.sides.size()));
 }
 
 // Takes a multiple of (a . s)^2 off the objective. No feasible point loses by it, and the

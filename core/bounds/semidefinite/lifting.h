@@ -30,7 +30,7 @@ struct LiftedSide {
   // It has no products and no priced columns, so it may be multiplied by variables.
   bool linear = false;
   // All those multiples are kept all the time, and not only while they are violated.
-  bool whole = false;
+  bool multiplied = false;
   // Brings its coefficients to the length that the search is tuned for.
   double scale = 1;
 };
@@ -67,7 +67,7 @@ class LiftedNode {
  public:
   explicit LiftedNode(const LiftedProgram& lifted) : lifted_(lifted) {}
 
-  void Reset(std::span<const Fixing> fixings, size_t rank);
+  void Reset(std::span<const Fixing> fixings, size_t rank, Meter& meter);
   void SetRank(size_t rank) { shape_.rank = rank; }
 
   const LiftedProgram& lifted() const { return lifted_; }

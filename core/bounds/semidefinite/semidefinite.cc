@@ -9,13 +9,15 @@
 #include "core/bounds/semidefinite/ascent.h"
 #include "core/bounds/semidefinite/certificate.h"
 #include "core/bounds/semidefinite/separation.h"
-#include "core/bounds/solutions/finder.h"
+#include "core/heuristics/finder.h"
 
 namespace cornercut::core {
 namespace {
 
 constexpr int32_t kMostLiftedVariables = 1200;
 constexpr size_t kLargestRank = 96;
+// A long visit proves a bound each time that it has done this many factorisations' worth of work.
+constexpr double kFactoringsPerBound = 30;
 
 // How much work a node gets. In the tree, many cheap nodes beat few strong ones.
 struct Schedule {
@@ -61,6 +63,14 @@ struct SemidefiniteStart : WarmStart {
 
   SavedPoint point;
   SavedInequalities inequalities;
+  // Where the last searches for triangles and for a certificate ended.
+  float threshold = 0;
+  double shift = 1e-2;
+  // Of the rounds so far, for a visit that paused.
+  const Schedule* schedule = nullptr;
+  std::vector<double> estimates;
+  // Since the last certificate.
+  Work uncertified = 0;
 };
 
 size_t RankFor(size_t size) {
@@ -80,19 +90,26 @@ class SemidefiniteBounder : public NodeBounder {
                             ? static_cast<const SemidefiniteStart&>(*visit.warm_start)
                             : kCold;
     const size_t columns = start.point.origins.size();
-    node_.Reset(visit.fixings, columns == 0 ? rank_ : start.point.factor.size() / columns);
+    Meter& meter = visit.meter;
+    const Work before = meter.spent();
+    node_.Reset(visit.fixings, columns == 0 ? rank_ : start.point.factor.size() / columns, meter);
     inequalities_.Load(start.inequalities);
-    ascent_.Load(start.point, visit.finder.random());
-    // A bound for the work so far is worth a little time beyond the deadline.
-    const Control grace = {.cancelled = visit.control.cancelled};
+    meter.Add(12 * inequalities_.PenaltyWork());
+    ascent_.Load(start.point, visit.finder.random(), meter);
+    const Work setup = meter.spent() - before;
+    auto next = std::make_shared<SemidefiniteStart>();
+    next->threshold = start.threshold;
+    next->shift = start.shift;
 
     Verdict verdict;
-    const Schedule& schedule = ScheduleFor(visit, node_.shape().size);
+    const size_t size = node_.shape().size;
+    const Schedule& schedule = visit.resumed ? *start.schedule : ScheduleFor(visit, size);
     const auto penalty = static_cast<float>(lifted_.penalty);
     std::vector<double> estimates;
-    bool interrupted = false;
-    for (int round = 0;; ++round) {
-      ascent_.Climb(schedule.steps, penalty, visit.control);
+    if (visit.resumed) estimates = start.estimates;
+    while (!verdict.paused) {
+      const auto round = static_cast<int>(estimates.size());
+      ascent_.Climb(schedule.steps, penalty, meter);
       // What the bound would be if the climb had reached its top.
       const double estimate = node_.constant() + ascent_.objective() +
                               inequalities_.UpdateMultipliers(penalty) + ascent_.PricedSlack();
@@ -101,22 +118,35 @@ class SemidefiniteBounder : public NodeBounder {
       const double cutoff =
           lifted_.scale * std::max(visit.cutoff, visit.finder.incumbent().cutoff());
       const double missing = ascent_.FindMissingDirection(visit.finder.random());
+      meter.Add(static_cast<Work>(size) * (300 + 3 * static_cast<Work>(size)));
       if (estimate + missing < cutoff) {
-        certificate_.Prepare(inequalities_, ascent_.radial());
-        if (certificate_.Proves(cutoff, grace)) {
+        certificate_.Prepare(inequalities_, ascent_.radial(), meter);
+        if (certificate_.Proves(cutoff, meter)) {
           verdict.bound = cutoff / lifted_.scale;
           return verdict;
         }
       }
-      interrupted = visit.control.ShouldStop();
-      if (interrupted || GivesUp(schedule, estimates, cutoff)) break;
-      Separate(visit, round >= schedule.first_five, round >= schedule.first_seven);
+      if (GivesUp(schedule, estimates, cutoff)) break;
+      verdict.paused = visit.ShouldPause(setup) || meter.Stopped();
+      // A pause needs a bound only now and then, and before the point and the inequalities change.
+      if (verdict.paused) {
+        next->uncertified = meter.spent() - before + (visit.resumed ? start.uncertified : 0);
+        if (meter.Stopped() ||
+            next->uncertified > kFactoringsPerBound * Certificate::FactoringWork(size)) {
+          verdict.bound = Certify(/*refinements=*/0, *next, meter);
+        }
+        if (meter.Stopped()) break;
+      }
+      Separate(visit, round >= schedule.first_five, round >= schedule.first_seven, next->threshold);
       if (missing > 0.3 * std::abs(cutoff - estimate)) Widen(visit);
     }
-    certificate_.Prepare(inequalities_, ascent_.radial());
-    verdict.bound = certificate_.Search(visit.thorough ? 4 : 1, grace) / lifted_.scale;
-    if (!(interrupted && visit.thorough)) ChooseBranch(verdict);
-    auto next = std::make_shared<SemidefiniteStart>();
+    if (verdict.paused) {
+      next->schedule = &schedule;
+      next->estimates = std::move(estimates);
+    } else {
+      verdict.bound = Certify(visit.thorough ? 4 : 1, *next, meter);
+    }
+    ChooseBranch(verdict);
     next->point = ascent_.Save();
     next->inequalities = inequalities_.Save();
     verdict.warm_start = std::move(next);
@@ -124,6 +154,12 @@ class SemidefiniteBounder : public NodeBounder {
   }
 
  private:
+  double Certify(int refinements, SemidefiniteStart& next, Meter& meter) {
+    next.uncertified = 0;
+    certificate_.Prepare(inequalities_, ascent_.radial(), meter);
+    return certificate_.Search(refinements, next.shift, meter) / lifted_.scale;
+  }
+
   // A certificate is poor if the rank is too small, so that grows when it must.
   void Widen(const Visit& visit) {
     const LowRankShape& shape = node_.shape();
@@ -131,25 +167,27 @@ class SemidefiniteBounder : public NodeBounder {
       return;
     const SavedPoint point = ascent_.Save();
     node_.SetRank(shape.rank + LowRankShape::kRankStep);
-    ascent_.Load(point, visit.finder.random());
+    ascent_.Load(point, visit.finder.random(), visit.meter);
   }
 
-  void Separate(const Visit& visit, bool fives, bool sevens) {
+  void Separate(const Visit& visit, bool fives, bool sevens, float& threshold) {
     const float* const x = ascent_.FullMatrix();
     const size_t size = node_.shape().size;
     std::minstd_rand& random = visit.finder.random();
+    Meter& meter = visit.meter;
     if (inequalities_.triangles().size() + inequalities_.num_cuts() < 100 * size) {
-      if (fives) separation_.AddCliques(x, 5, /*tries=*/size * 3 / 4, /*limit=*/size / 3, random);
-      if (sevens) separation_.AddCliques(x, 7, /*tries=*/size, /*limit=*/size / 5, random);
-      separation_.AddTriangles(x, 5 * size, visit.control);
+      if (fives)
+        separation_.AddCliques(x, 5, /*tries=*/size * 3 / 4, /*limit=*/size / 3, random, meter);
+      if (sevens) separation_.AddCliques(x, 7, /*tries=*/size, /*limit=*/size / 5, random, meter);
+      separation_.AddTriangles(x, 5 * size, threshold, meter);
     }
-    if (!lifted_.sides.empty()) separation_.AddSides(x, 5 * size);
+    if (!lifted_.sides.empty()) separation_.AddSides(x, 5 * size, meter);
     inequalities_.Arrange();
   }
 
   // By a random hyperplane, or by each variable's own value.
   void Round(const Visit& visit) {
-    if (!visit.finder.HasTime()) return;
+    if (!visit.finder.MayImprove()) return;
     const bool by_value = !lifted_.sides.empty() && visit.finder.random()() % 3 == 0;
     const std::span<const float> sides = ascent_.RandomSides(visit.finder.random());
     point_.clear();
@@ -173,8 +211,8 @@ class SemidefiniteBounder : public NodeBounder {
       best_score = score;
       best = i;
     }
-    verdict.branch = (node_.Leave(2 * static_cast<Spin>(best)) >> 1) - 1;
-    verdict.one_first = ascent_.Correlation(best) > 0;
+    verdict.BranchOn((node_.Leave(2 * static_cast<Spin>(best)) >> 1) - 1,
+                     /*one_first=*/ascent_.Correlation(best) > 0);
   }
 
   const LiftedProgram& lifted_;
@@ -187,21 +225,27 @@ class SemidefiniteBounder : public NodeBounder {
   std::vector<uint8_t> point_;
 };
 
-class SemidefiniteMethod : public Method {
+class Semidefinite : public Method {
  public:
-  explicit SemidefiniteMethod(const Program& program) : lifted_(program) {}
+  explicit Semidefinite(const Program& program) : lifted_(program) {}
 
+  std::string_view name() const override { return "semidefinite"; }
   BoundMethod kind() const override { return BoundMethod::kSemidefinite; }
   size_t ByteSize() const override { return lifted_.sides.size() * sizeof(LiftedSide); }
-  // Four matrices of floats and four of doubles, the inequalities, and the lifted rows.
-  size_t WorkspaceBytes() const override {
+  MethodCost cost() const override {
     const LowRankShape shape(lifted_.program.num_variables + 1, 0);
     size_t entries = 0;
     for (const LiftedSide& side : lifted_.sides) {
       const Expression& body = lifted_.program.rows[side.row].body;
       entries += 3 * body.terms.size() + body.priced.size();
     }
-    return 48 * shape.square_floats() + 20'000 * shape.size + 32 * entries;
+    // The memory is for four matrices of floats and four of doubles, the inequalities, and the
+    // lifted rows.
+    const auto size = static_cast<Work>(shape.size);
+    const Work root = size * (20'000 + size * (1000 + 10 * size));
+    return {.root = root,
+            .likely = 3 * root,
+            .workspace_bytes = 48 * shape.square_floats() + 20'000 * shape.size + 32 * entries};
   }
   std::unique_ptr<NodeBounder> MakeBounder(size_t /*bytes*/) const override {
     return std::make_unique<SemidefiniteBounder>(lifted_);
@@ -213,12 +257,12 @@ class SemidefiniteMethod : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> MakeSemidefiniteMethod(const Program& program) {
+std::unique_ptr<Method> MakeSemidefinite(const Program& program, const Control& /*control*/) {
   if (program.concave.has_value() || program.objective.Degree() > 2 ||
       program.num_variables > kMostLiftedVariables) {
     return nullptr;
   }
-  return std::make_unique<SemidefiniteMethod>(program);
+  return std::make_unique<Semidefinite>(program);
 }
 
 }  // namespace cornercut::core

@@ -24,17 +24,18 @@ float KeepMostViolated(std::vector<Item>& items, size_t limit) {
 
 }  // namespace
 
-void Separation::AddTriangles(const float* x, size_t limit, const Control& control) {
+void Separation::AddTriangles(const float* x, size_t limit, float& threshold, Meter& meter) {
   const LowRankShape& shape = node_.shape();
   triangles_.clear();
-  float threshold = std::max(kLeastTriangleViolation, 0.6F * last_threshold_);
-  for (auto i = static_cast<int32_t>(shape.size) - 1; i >= 2; --i) {
-    if (i > 128 && control.ShouldStop()) break;
+  threshold = std::max(kLeastTriangleViolation, 0.6F * threshold);
+  for (auto i = static_cast<int32_t>(shape.size) - 1; i >= 2 && !meter.Stopped(); --i) {
+    const size_t before = triangles_.size();
     FindTriangles(shape, x, i, threshold, triangles_);
+    meter.Add(i * (6 + 0.12 * i) + 25 * static_cast<Work>(triangles_.size() - before));
     if (triangles_.size() > 3 * limit) threshold = KeepMostViolated(triangles_, limit);
   }
-  last_threshold_ = KeepMostViolated(triangles_, limit);
-  if (last_threshold_ == 0) last_threshold_ = threshold;
+  if (const float least = KeepMostViolated(triangles_, limit); least > 0) threshold = least;
+  meter.Add(25 * static_cast<Work>(triangles_.size() + inequalities_.triangles().size()));
   for (const auto [violation, i, j, k] : triangles_) {
     const float pair = x[i * shape.stride + j];
     const float b = x[i * shape.stride + k];
@@ -52,14 +53,15 @@ void Separation::AddBest(size_t limit) {
 }
 
 void Separation::AddCliques(const float* x, int32_t size, size_t tries, size_t limit,
-                            std::minstd_rand& random) {
+                            std::minstd_rand& random, Meter& meter) {
   const LowRankShape& shape = node_.shape();
   const std::vector<TriangleCut>& triangles = inequalities_.triangles();
   if (triangles.empty() || static_cast<int32_t>(shape.size) <= size) return;
   sum_.resize(shape.padded);
   mask_.assign(shape.padded, 0);
   std::fill_n(mask_.begin(), shape.size, 1.0F);
-  for (; tries > 0; --tries) {
+  for (; tries > 0 && !meter.Stopped(); --tries) {
+    meter.Add(size * (120 + 0.9 * static_cast<Work>(shape.padded)));
     // `sum_` is X times the clique's vector b, and `square` is b . sum_.
     std::ranges::fill(sum_, 0);
     float square = 0;
@@ -90,17 +92,19 @@ void Separation::AddCliques(const float* x, int32_t size, size_t tries, size_t l
   AddBest(limit);
 }
 
-void Separation::AddSides(const float* x, size_t limit) {
+void Separation::AddSides(const float* x, size_t limit, Meter& meter) {
   constexpr float kLeastViolation = 1e-3F;
   const LowRankShape& shape = node_.shape();
   const std::vector<LiftedSide>& sides = node_.lifted().sides;
   sum_.resize(shape.padded);
   mask_.assign(shape.padded, 0);
   std::fill_n(mask_.begin() + 1, shape.size - 1, 1.0F);
-  for (int32_t index = 0; index < std::ssize(sides); ++index) {
+  for (int32_t index = 0; index < std::ssize(sides) && !meter.Stopped(); ++index) {
     const LiftedSide& side = sides[index];
-    if (side.whole || !node_.binding(index)) continue;
+    if (side.multiplied || !node_.binding(index)) continue;
     const LiftedForm form = node_.side(index);
+    const Work per_entry = side.linear ? 8 + 0.1 * static_cast<Work>(shape.padded) : 2;
+    meter.Add(per_entry * static_cast<Work>(form.entries.size() + 4));
     if (!side.linear) {
       double value = form.constant;
       for (const auto [offset, coefficient] : form.entries) value += coefficient * x[offset];

@@ -7,7 +7,7 @@
 #include <random>
 #include <vector>
 
-#include "core/base/control.h"
+#include "core/base/work.h"
 #include "core/bounds/semidefinite/inequalities.h"
 
 namespace cornercut::core {
@@ -18,11 +18,12 @@ class Separation {
   Separation(const LiftedNode& node, Inequalities& inequalities)
       : node_(node), inequalities_(inequalities) {}
 
-  void AddTriangles(const float* x, size_t limit, const Control& control);
+  // `threshold` is what the least violated triangle of the last call was violated by, or 0.
+  void AddTriangles(const float* x, size_t limit, float& threshold, Meter& meter);
   // Grows cliques of `size` spins from triangles that are held, by local search.
   void AddCliques(const float* x, int32_t size, size_t tries, size_t limit,
-                  std::minstd_rand& random);
-  void AddSides(const float* x, size_t limit);
+                  std::minstd_rand& random, Meter& meter);
+  void AddSides(const float* x, size_t limit, Meter& meter);
 
  private:
   struct Candidate {
@@ -34,8 +35,6 @@ class Separation {
   const LiftedNode& node_;
   Inequalities& inequalities_;
   std::vector<ViolatedTriangle> triangles_;
-  // What the least violated triangle of the last call was violated by.
-  float last_threshold_ = 0;
   std::vector<Candidate> candidates_;
   AlignedFloats sum_;
   AlignedFloats mask_;

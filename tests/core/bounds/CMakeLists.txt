@@ -2,6 +2,13 @@ cornercut_test(
   bounds_test
   SOURCES ../../support/hand_made_model.cc
           ../model/finding_test.cc
-          exact_model.cc kernels_test.cc reduction_test.cc slices_test.cc validity_test.cc written_model.cc
+          ../presolve/reduction_test.cc
+          ../search/exact_search.cc
+          ../search/optimum_test.cc
+          ../search/scheduler_test.cc
+          ../search/search_models.cc
+          ../search/slices_test.cc
+          ../search/state_test.cc
+          exact_model.cc kernels_test.cc validity_test.cc written_model.cc
   PRIVATE cornercut::relaxation PkgConfig::CORNERCUT_HWY)
 set_target_properties(bounds_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

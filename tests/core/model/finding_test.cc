@@ -7,8 +7,8 @@
 #include <cstdlib>
 #include <numeric>
 
-#include "core/bounds/bounds.h"
-#include "core/model/finding/structure.h"
+#include "core/presolve/structure.h"
+#include "core/search/slice.h"
 #include "tests/support/hand_made_model.h"
 
 namespace cornercut::core {
@@ -99,7 +99,7 @@ TEST(Finding, WhatIsFoundHoldsInNearMissesToo) {
     EXPECT_EQ(best_at_gates, best);
     BoundTask task;
     task.most_seconds = 0.002;
-    WarmCache cache(1 << 20);
+    SearchCache cache(1 << 20);
     const BoundResult result = BoundModel(model, task, cache, {});
     EXPECT_TRUE(!result.infeasible || std::isinf(best));
     EXPECT_GE(sense * result.bound.value_or(sense * kInfinite), best - 1e-11);
@@ -115,7 +115,7 @@ TEST(Finding, ANodeOnAOneSidedColumnKeepsItsPoints) {
   const Reduction reduction(ModelOf(made));
   ASSERT_EQ(reduction.found().gates.size(), 1);
   std::vector<Fixing> fixings(2, Fixing::kFree);
-  EXPECT_TRUE(reduction.Narrow(2, 1, 1, fixings));
+  EXPECT_TRUE(reduction.translation().Narrow(2, 1, 1, fixings));
   EXPECT_THAT(fixings, ::testing::Each(Fixing::kFree));
 }
 

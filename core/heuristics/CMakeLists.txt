@@ -1,0 +1,15 @@
+cornercut_library(
+  heuristics
+  PART_OF relaxation
+  SOURCES annealing.cc
+          completion.cc
+          design_point.cc
+          exchanges.cc
+          finder.cc
+          flip_state.cc
+          incumbent.cc
+          local_search.cc
+          whitened.cc
+  PUBLIC cornercut::core absl::inlined_vector)
+# The files are small and share their headers, so even a development build joins them.
+set_target_properties(cornercut_heuristics PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
