@@ -61,7 +61,7 @@ class CbcEngineHeuristic : public CbcHeuristic {
  public:
   CbcEngineHeuristic(CbcModel& model, std::shared_ptr<CbcShared> shared)
       : CbcHeuristic(model), shared_(std::move(shared)) {
-    setHeuristicName("cornercut");
+    setHeuristicName(adapters::kCbcName);
   }
 
   CbcHeuristic* clone() const override { return new CbcEngineHeuristic(*this); }
@@ -225,7 +225,7 @@ void AttachToCbc(CbcModel& model, Separator& separator) {
     model.passInEventHandler(&check);
   }
   CbcGenerator generator(*model.solver(), separator, shared);
-  model.addCutGenerator(&generator, /*howOften=*/1, "cornercut", /*normal=*/true,
+  model.addCutGenerator(&generator, /*howOften=*/1, adapters::kCbcName, /*normal=*/true,
                         /*atSolution=*/false, /*infeasible=*/false, /*howOftenInSub=*/-100,
                         /*whatDepth=*/1);
   // The engine's advice ends the rounds at a node, not CBC's limit on passes.

@@ -12,6 +12,7 @@
 #include <limits>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "client/adapters/model_parts.h"
@@ -43,7 +44,10 @@ bool EnforcesMore(const CbcModel& model) {
     }
   }
   for (int i = 0; i < model.numberCutGenerators(); ++i) {
-    if (model.cutGenerator(i)->atSolution()) return true;
+    const CbcCutGenerator& generator = *model.cutGenerator(i);
+    const bool insists =
+        generator.mustCallAgain() && std::string_view{generator.cutGeneratorName()} != kCbcName;
+    if (generator.atSolution() || insists) return true;
   }
   return model.solverCharacteristics() != nullptr &&
          model.solverCharacteristics()->solverType() != 0;

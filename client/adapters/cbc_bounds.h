@@ -15,6 +15,9 @@
 
 namespace cornercut::adapters {
 
+// Of the adapter's heuristic and its cut generator.
+inline constexpr char kCbcName[] = "cornercut";
+
 // What is left of the model's time limit, on CBC's own clock.
 double CbcSecondsLeft(const CbcModel& model);
 

@@ -29,14 +29,15 @@ class GlpkAttachment::Callback {
     parameters.cb_func = Dispatch;
     parameters.cb_info = this;
     if (lazy_) {
-      parameters.sr_heur = parameters.fp_heur = parameters.ps_heur = GLP_OFF;
+      for (int glp_iocp::*heuristic : {&glp_iocp::sr_heur, &glp_iocp::fp_heur, &glp_iocp::ps_heur})
+        TurnOff(heuristic);
       // A column a hair off its integer can hide a large violation.
       parameters.tol_int = std::min(parameters.tol_int, 1e-9);
     }
     if (lazy_ || separator.has_declarations() ||
         (parameters.presolve == GLP_ON && HasStructure())) {
       // With no optimal LP there is no search, and the presolver says why as it would unattached.
-      if (SolveFirstLp() || lazy_) parameters.presolve = GLP_OFF;
+      if (SolveFirstLp() || lazy_) TurnOff(&glp_iocp::presolve);
     } else if (parameters.presolve == GLP_OFF) {
       SolveFirstLp();
     }
@@ -46,11 +47,8 @@ class GlpkAttachment::Callback {
   Callback& operator=(const Callback&) = delete;
 
   ~Callback() {
-    for (int glp_iocp::*field : {&glp_iocp::presolve, &glp_iocp::sr_heur, &glp_iocp::fp_heur,
-                                 &glp_iocp::ps_heur, &glp_iocp::gmi_cuts}) {
-      parameters_.*field = saved_.*field;
-    }
-    parameters_.tol_int = saved_.tol_int;
+    for (int glp_iocp::*field : turned_off_) parameters_.*field = GLP_ON;
+    if (lazy_) parameters_.tol_int = saved_.tol_int;
     parameters_.cb_func = saved_.cb_func;
     parameters_.cb_info = saved_.cb_info;
   }
@@ -58,6 +56,12 @@ class GlpkAttachment::Callback {
   const absl::Status& status() const { return status_; }
 
  private:
+  void TurnOff(int glp_iocp::*field) {
+    if (std::exchange(parameters_.*field, GLP_OFF) == GLP_ON) turned_off_.push_back(field);
+  }
+
+  bool HasFactors() { return glp_bf_exists(problem_) != 0 || glp_factorize(problem_) == 0; }
+
   bool HasStructure() {
     const adapters::GlpkBounds probe(problem_, parameters_, separator_,
                                      /*sole_callback=*/saved_.cb_func == nullptr, SecondsLeft());
@@ -138,12 +142,13 @@ class GlpkAttachment::Callback {
       for (const v1::Row& row : separator_.Separate(state, describe)) AddRow(row);
     }
     // New rows void the factorisation. GLPK's Gomory cuts come next, and abort without one.
-    if (glp_bf_exists(problem_) == 0 && glp_factorize(problem_) != 0)
-      parameters_.gmi_cuts = GLP_OFF;
+    if (!HasFactors()) TurnOff(&glp_iocp::gmi_cuts);
   }
 
   // The first callback of each solve sees the bounds as the user left them.
   void StartSolve() {
+    // An edit since the last solve may have spoilt the basis, which the presolver would not need.
+    if (!HasFactors()) glp_std_basis(problem_);
     const int count = glp_get_num_cols(problem_);
     lower_ = upper_ = {0};
     for (int column = 1; column <= count; ++column) {
@@ -265,6 +270,7 @@ class GlpkAttachment::Callback {
   const bool lazy_;
   const bool checks_solutions_;
   const int num_columns_;
+  std::vector<int glp_iocp::*> turned_off_;
 
   // Of the current solve.
   client::Clock::time_point start_ = client::Clock::now();

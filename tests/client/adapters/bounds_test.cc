@@ -4,9 +4,15 @@
 #include <gtest/gtest.h>
 
 #include <CbcModel.hpp>
+// This header does not stand alone, so it comes second.
+#include <CbcCutGenerator.hpp>
+#include <CbcEventHandler.hpp>
 #include <CbcSOS.hpp>
 #include <CbcSolver.hpp>
+#include <CglCutGenerator.hpp>
+#include <OsiAuxInfo.hpp>
 #include <OsiClpSolverInterface.hpp>
+#include <OsiCuts.hpp>
 #include <cmath>
 #include <memory>
 #include <optional>
@@ -274,6 +280,116 @@ TEST_F(AdapterBounds, CbcKeepsASetThatTheEngineDoesNotSee) {
     model.ExpectOptimum(solutions, cbc.isProvenOptimal(), cbc.getObjValue());
   }
   EXPECT_TRUE(watcher_->model.incomplete());
+}
+
+bool InConflict(const double* x) { return x[0] + x[1] > 1 + 1e-6; }
+
+class LazyConflict : public CglCutGenerator {
+ public:
+  CglCutGenerator* clone() const override { return new LazyConflict(*this); }
+  void generateCuts(const OsiSolverInterface& solver, OsiCuts& cuts,
+                    const CglTreeInfo /*info*/) override {
+    if (!InConflict(solver.getColSolution())) return;
+    const int columns[] = {0, 1};
+    const double ones[] = {1, 1};
+    OsiRowCut cut;
+    cut.setRow(2, columns, ones);
+    cut.setUb(1);
+    cut.setGloballyValid();
+    cuts.insert(cut);
+  }
+};
+
+class ConflictKiller : public CbcEventHandler {
+ public:
+  CbcEventHandler* clone() const override { return new ConflictKiller(*this); }
+  using CbcEventHandler::event;
+  CbcAction event(CbcEvent which) override {
+    const bool candidate = which == beforeSolution1 || which == beforeSolution2;
+    return candidate && InConflict(model_->bestSolution()) ? killSolution : noAction;
+  }
+};
+
+// With `at_solution`, as CBC documents it. Otherwise CBC never asks if its first LP is integer.
+void AddLazyConflict(bool at_solution, CbcModel& cbc) {
+  // Strong branching accepts solutions without asking.
+  cbc.setNumberStrong(0);
+  cbc.setNumberBeforeTrust(0);
+  LazyConflict generator;
+  cbc.addCutGenerator(&generator, 1, "mine", /*normal=*/true, at_solution);
+  cbc.cutGenerator(0)->setMustCallAgain(!at_solution);
+  OsiBabSolver needs_cuts(/*solverType=*/4);
+  if (at_solution) cbc.solver()->setAuxiliaryInfo(&needs_cuts);
+}
+
+TEST_F(AdapterBounds, CbcKeepsTheLazyRowsOfTheUsersGenerator) {
+  for (const bool at_solution : {true, false}) {
+    int binding = 0;
+    for (uint32_t seed = 0; seed < 24; ++seed) {
+      SCOPED_TRACE("seed " + std::to_string(seed));
+      const UserModel model(seed);
+      const Solutions solutions = Enumerate(model.problem, &conflict_);
+      if (solutions.optimum == Enumerate(model.problem).optimum) continue;
+      CbcModel alone = model.InCbc();
+      AddLazyConflict(at_solution, alone);
+      alone.branchAndBound();
+      if (!at_solution && InConflict(alone.bestSolution())) continue;
+      ++binding;
+      const auto separator = Declare(model, 0);
+      CbcModel cbc = model.InCbc();
+      AddLazyConflict(at_solution, cbc);
+      AttachToCbc(cbc, *separator);
+      cbc.branchAndBound();
+      model.ExpectOptimum(solutions, cbc.isProvenOptimal(), cbc.getObjValue());
+      EXPECT_TRUE(watcher_->model.incomplete());
+    }
+    EXPECT_GE(binding, 2);
+  }
+}
+
+TEST_F(AdapterBounds, CbcReturnsNoSolutionThatTheUsersHandlerKills) {
+  for (uint32_t seed = 0; seed < 24; ++seed) {
+    const UserModel model(seed);
+    const auto separator = Declare(model, 0);
+    CbcModel cbc = model.InCbc();
+    const ConflictKiller killer;
+    cbc.passInEventHandler(&killer);
+    AttachToCbc(cbc, *separator);
+    cbc.branchAndBound();
+    EXPECT_FALSE(cbc.bestSolution() != nullptr && InConflict(cbc.bestSolution())) << seed;
+  }
+}
+
+TEST_F(AdapterBounds, ALaterSolveWithAnotherObjectiveIsAsAlone) {
+  for (uint32_t seed = 0; seed < 12 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    const UserModel model(seed);
+    if (!Enumerate(model.problem).optimum.has_value()) continue;
+    // A reward that takes the objective beyond the first solve's bound.
+    const double cost = -model.sense * 1000;
+    const auto values = [&](bool attached) {
+      const auto for_cbc = Declare(model, 0);
+      CbcModel cbc = model.InCbc();
+      if (attached) AttachToCbc(cbc, *for_cbc);
+      cbc.branchAndBound();
+      cbc.resetToReferenceSolver();
+      cbc.setCutoff(COIN_DBL_MAX);
+      cbc.solver()->setObjCoeff(2, cost);
+      cbc.branchAndBound();
+
+      const auto for_glpk = Declare(model, 1);
+      const GlpkProblem lp = model.InGlpk();
+      glp_iocp parameters = GlpkParameters();
+      parameters.presolve = GLP_ON;
+      std::optional<GlpkAttachment> attachment;
+      if (attached) attachment.emplace(lp.get(), parameters, *for_glpk);
+      glp_intopt(lp.get(), &parameters);
+      glp_set_obj_coef(lp.get(), 3, cost);
+      EXPECT_EQ(glp_intopt(lp.get(), &parameters), 0);
+      return std::vector<double>{cbc.getObjValue(), glp_mip_obj_val(lp.get())};
+    };
+    EXPECT_THAT(values(true), ::testing::Pointwise(::testing::DoubleNear(1e-4), values(false)));
+  }
 }
 
 TEST_F(AdapterBounds, TheSolversLimitsAndGapsReachTheEngine) {

@@ -110,6 +110,36 @@ TEST(GlpkAdapter, FollowsBoundsThatChangeBetweenSolves) {
   }
 }
 
+TEST(GlpkAdapter, NeedsNoMoreOfABasisThanThePresolverThatItTurnsOff) {
+  const Problem problem = RandomProblem(ProblemKind::kMaxCut, 8, false, 3);
+  LinearModel linear = Linearize(problem);
+  linear.rows.push_back({{0, 1, 2, 3, 4, 5, 6, 7}, std::vector<double>(8, 1), -kInfinity, 1});
+  const GlpkProblem lp = LoadGlpk(linear);
+  Separator separator(Embedded());
+  glp_iocp parameters = QuietGlpk();
+  parameters.presolve = GLP_ON;
+  const GlpkAttachment attachment(lp.get(), parameters, separator);
+  ASSERT_EQ(glp_intopt(lp.get(), &parameters), 0);
+  const int tight[] = {0, glp_get_num_rows(lp.get())};
+  ASSERT_NE(glp_get_row_stat(lp.get(), tight[1]), GLP_BS);
+  glp_del_rows(lp.get(), 1, tight);
+  ASSERT_EQ(glp_intopt(lp.get(), &parameters), 0);
+  EXPECT_NEAR(linear.ToFileSense(glp_mip_obj_val(lp.get())), *Enumerate(problem).optimum, 1e-6);
+}
+
+TEST(GlpkAdapter, LeavesTheParametersThatTheUserSetsAfterAttaching) {
+  const GlpkProblem lp = LoadGlpk(Linearize(RandomProblem(ProblemKind::kMaxCut, 6, false, 3)));
+  Separator separator(Embedded());
+  glp_iocp parameters = QuietGlpk();
+  {
+    const GlpkAttachment attachment(lp.get(), parameters, separator);
+    parameters.sr_heur = GLP_OFF;
+    parameters.tol_int = 1e-8;
+  }
+  EXPECT_EQ(parameters.sr_heur, GLP_OFF);
+  EXPECT_EQ(parameters.tol_int, 1e-8);
+}
+
 TEST(GlpkAdapter, SolvesACopyWithoutCutsAndWarnsOnce) {
   const Problem problem = RandomProblem(ProblemKind::kMaxCut, 8, false, 3);
   const LinearModel linear = Linearize(problem);
