@@ -101,7 +101,7 @@ def test_tolerances_are_put_back(new_solver):
     constraint = cornercut.linearize(solver.model, penalised(0, 1e7), solver.binaries(7))
     solver.maximize([(1, constraint.t)])
     adapter = adapter_for(solver.model)
-    names = [adapter.INTEGER_TOLERANCE, *adapter.OBJECTIVE_TOLERANCES, *adapter.CAUTION]
+    names = [adapter.INTEGER_TOLERANCE, *adapter.OBJECTIVE_TOLERANCES, *adapter.caution()]
     before = list(map(adapter.get_parameter, names))
     cornercut.attach(solver.model, constraint).solve()
     assert list(map(adapter.get_parameter, names)) == before

@@ -41,8 +41,6 @@ class Adapter(ABC):
     ROW_TOLERANCE: ClassVar[str | None] = None
     # The tolerances in the units of the objective, each with its least value.
     OBJECTIVE_TOLERANCES: ClassVar[Mapping[str, float]]
-    # Turns off what gives wrong answers when the coefficients are far apart.
-    CAUTION: ClassVar[Mapping[str, Any]] = {}
     WITHOUT_PRESOLVE: ClassVar[Mapping[str, Any]] = {}
 
     def __init__(self, model: Any) -> None:
@@ -191,6 +189,10 @@ class Adapter(ABC):
         as_row = self.takes_bound_row(relations, model)
         return BoundCuts(job.session, relations, model, self.goal(), as_row=as_row)
 
+    def caution(self) -> dict[str, Any]:
+        """Turns off what gives wrong answers when the coefficients are far apart."""
+        return {}
+
     def tolerances(self, relations: Relations, model: Description) -> dict[str, Any]:
         """The parameters that must be tighter for the solver to resolve the polynomials."""
         wanted = {}
@@ -204,13 +206,13 @@ class Adapter(ABC):
                 wanted[self.ROW_TOLERANCE] = max(tolerance, rounding)
         if (step := objective_resolution(relations, model) / 10) < USUAL_TOLERANCE:
             wanted |= {name: max(least, step) for name, least in self.OBJECTIVE_TOLERANCES.items()}
-        return {**self._tighter(wanted), **(self.CAUTION if relations.fragile else {})}
+        return {**self._tighter(wanted), **(self.caution() if relations.fragile else {})}
 
     def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
         """The parameters for a solve that must be right, however slow."""
         whole = self._tighter({self.INTEGER_TOLERANCE: LEAST_TOLERANCE})
         usual = self.tolerances(relations, model)
-        return {**usual, **whole, **self.CAUTION, **self.WITHOUT_PRESOLVE}
+        return {**usual, **whole, **self.caution(), **self.WITHOUT_PRESOLVE}
 
     def _tighter(self, wanted: Mapping[str, float]) -> dict[str, float]:
         return {name: value for name, value in wanted.items() if value < self.get_parameter(name)}

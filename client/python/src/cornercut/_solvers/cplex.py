@@ -121,7 +121,8 @@ class CplexAdapter(PointAdapter):
         if self._decomposes():
             return "Benders decomposition"
         # The parameter sets of the objectives would override those that cuts need.
-        return "several objectives" if self.model.multiobj.get_num() > 1 else None
+        several = cplex_model.is_multiobjective(self.model)
+        return "several objectives, or a weighted one" if several else None
 
     def add_variables(
         self,
@@ -196,10 +197,8 @@ class CplexAdapter(PointAdapter):
         if not cuts.exact:
             primal_only = self.get_parameter("preprocessing.reduce") & 1
             settings |= {"preprocessing.reduce": primal_only, "preprocessing.symmetry": 0}
-        if cuts.solved:
-            # Only presolve can make products of binary columns convex.
-            spared = "presolve" if cuts.model.is_linear else "qtolin"
-            settings |= {f"preprocessing.{spared}": 0, "mip.strategy.probe": -1}
+        # Above 1, CPLEX keeps its tree for a later `populate`, which would miss what was cut off.
+        settings["mip.pool.intensity"] = min(1, self.get_parameter("mip.pool.intensity"))
         callback = self._legacy_callback if self.model._env._callbacks else self._generic_callback
         with self.parameters(settings), callback(cuts):
             return self.model.solve(*args, **kwargs)

@@ -39,6 +39,11 @@ def describe(model: Any, columns: Columns, *, has_callback: bool) -> Description
     return Description(columns, _matrix(model), objective, complete, linear, parts.rows)
 
 
+def is_multiobjective(model: Any) -> bool:
+    """One objective with a weight or a tolerance of its own counts too."""
+    return bool(_procedural.ismultiobj(model._env._e, model._lp))
+
+
 def _matrix(model: Any) -> Matrix:
     linear = model.linear_constraints
     if not linear.get_num():
@@ -56,7 +61,7 @@ def _matrix(model: Any) -> Matrix:
 
 
 def _objective(model: Any, parts: NonlinearParts) -> Objective | None:
-    if model.multiobj.get_num() > 1:
+    if is_multiobjective(model):
         return None
     objective = model.objective
     maximize = objective.get_sense() == objective.sense.maximize

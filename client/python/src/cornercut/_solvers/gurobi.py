@@ -192,12 +192,11 @@ class GurobiAdapter(PointAdapter):
             best = offer(model, bounds, best)
             if model.cbGet(GRB.Callback.MIPNODE_STATUS) != GRB.OPTIMAL:
                 return
-            if not (bounds.as_row or fills_pool):
-                if bounds.closes(best) and len(binary):
-                    # A cut that nothing satisfies leaves Gurobi its solution, and no nodes.
-                    model.cbCut(self._variables[binary[0]], GRB.GREATER_EQUAL, 2)
-                elif cuts.stops_at(best, own_bound):
-                    model.terminate()
+            if bounds.closes(best) and len(binary) and not fills_pool:
+                # A cut that nothing satisfies leaves Gurobi its solution, and no nodes.
+                model.cbCut(self._variables[binary[0]], GRB.GREATER_EQUAL, 2)
+            elif not fills_pool and cuts.stops_at(best, own_bound):
+                model.terminate()
             elif bounds.cut:
                 value = bounds.objective.at(model.cbGetNodeRel(self._variables))
                 for row in bounds.take_cut(int(model.cbGet(GRB.Callback.MIPNODE_NODCNT)), value):
@@ -242,19 +241,8 @@ class GurobiAdapter(PointAdapter):
                 "ConcurrentMIP": 1,
             }
         if cuts.solved:
-            settings |= dict.fromkeys(
-                (
-                    "Presolve",
-                    "Cuts",
-                    "Heuristics",
-                    "NoRelHeurTime",
-                    "NoRelHeurWork",
-                    "PreQLinearize",
-                ),
-                0,
-            )
-        if cuts.bounds is not None:
-            settings["MIPGapAbs"] = max(self.model.Params.MIPGapAbs, cuts.bounds.accuracy)
+            # Gurobi would finish its own rounds at the root first. Callbacks' cuts still count.
+            settings |= {"Cuts": 0, "PreQLinearize": 0}
         ours = [GRB.Callback.MIP, GRB.Callback.MIPNODE, GRB.Callback.MIPSOL]
         everywhere = cuts.interrupted or (callback is not None and wheres is None)
         with self.parameters(settings):

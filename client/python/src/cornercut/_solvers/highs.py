@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, ClassVar
 
 import highspy
@@ -216,24 +216,32 @@ def _consulting(model: Any, cuts: PointCuts, bounds: BoundCuts) -> Iterator[None
     """HiGHS takes no bound while it solves. It is stopped if the server finishes first."""
 
     def work(event: Any) -> None:
-        with cuts.session.guard(event.interrupt):
+        def stop() -> None:
+            event.interrupt()
+            # HiGHS keeps the flag, and would stop any later solve that has such a callback.
+            undo.callback(event.interrupt, False)
+
+        with cuts.session.guard(stop):
             # Told of HiGHS's solution, the server would not send one that is only as good.
             bounds.work(None, event.data_out.mip_dual_bound)
             if cuts.solved:
-                event.interrupt()
+                stop()
 
     def offer(event: Any) -> None:
+        # There is room for one solution, and the user's comes first.
+        if event.data_in.user_has_solution:
+            return
         with cuts.session.guard(lambda: None):
             if (solution := bounds.take_solution(event.data_out.mip_primal_bound)) is not None:
                 event.data_in.setSolution(solution)
 
-    model.cbMipInterrupt.subscribe(work)
-    model.cbMipUserSolution.subscribe(offer)
-    try:
+    with ExitStack() as undo:
+        # It fails after `disableCallbacks`.
+        with suppress(highspy.HighsStatusError):
+            for kind, callback in ((model.cbMipInterrupt, work), (model.cbMipUserSolution, offer)):
+                kind.subscribe(callback)
+                undo.callback(kind.unsubscribe, callback)
         yield
-    finally:
-        model.cbMipInterrupt.unsubscribe(work)
-        model.cbMipUserSolution.unsubscribe(offer)
 
 
 def _columns(lp: Any) -> Columns:

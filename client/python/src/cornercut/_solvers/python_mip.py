@@ -23,8 +23,8 @@ from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.python_mip_callback import (
     CutGenerator,
-    NoCuts,
     as_constraint,
+    forget_callback,
     interrupt_deferred,
 )
 from cornercut._solvers.python_mip_lazy import has_lazy_rows
@@ -40,14 +40,16 @@ class MipAdapter(RowAdapter):
     ABSOLUTE_GAP = "max_mip_gap_abs"
     ROW_TOLERANCE = "infeas_tol"
     OBJECTIVE_TOLERANCES: ClassVar = {"max_mip_gap_abs": 0.0, "opt_tol": 1e-12}
-    # The feasibility pump can run without end, whatever the time limit.
-    CAUTION: ClassVar = {"pump_passes": 0, "cuts": 0}
     ABSORBS_INTERRUPT = False
 
     def __init__(self, model: Any) -> None:
         super().__init__(model)
         self._relaxed = self._fine_objective = self._lazy = False
         self._limits: dict[str, Any] = {}
+
+    def caution(self) -> dict[str, Any]:
+        # The feasibility pump can run without end, whatever the time limit.
+        return {"pump_passes": 0, "cuts": 0} if self._is_cbc() else {}
 
     def find_column(self, variable: Any) -> int | None:
         ours = isinstance(variable, mip.Var) and variable.model is self.model and variable.idx >= 0
@@ -167,10 +169,13 @@ class MipAdapter(RowAdapter):
         self._relaxed = bool(given.get("relax"))
         if self._relaxed and self.relations(job.constraints, self.columns()).lazy:
             raise Error("a D-optimal constraint cannot be enforced with relax=True")
-        seconds = given.pop("max_seconds", math.inf)
+        # python-mip keeps these for later solves.
+        unlimited = {"max_seconds": mip.INF, "max_nodes": mip.INT_MAX, "max_solutions": mip.INT_MAX}
+        for name, none in unlimited.items():
+            if (limit := given.pop(name, none)) != none:
+                self.set_parameter(name, limit)
         self._limits = {name: value for name, value in given.items() if name.startswith("max_")}
-        with self.parameters({self.TIME_LIMIT: seconds} if seconds < math.inf else {}):
-            return super().solve(job, **given)
+        return super().solve(job, **given)
 
     @contextmanager
     def borrowed(self, cuts: PointCuts) -> Iterator[None]:
@@ -187,7 +192,7 @@ class MipAdapter(RowAdapter):
                 bound = ours if self.fixed or (weaker and self.conclusion() is None) else None
             changed = self.fixed or model.num_rows > first
             if bound is not None or (changed and not self._is_cbc()):
-                _keep_objective(model.solver, bound)
+                _keep_results(model.solver, bound)
             if model.num_rows > first:
                 self.delete_rows(range(first, model.num_rows))
             if self.fixed:
@@ -249,15 +254,14 @@ class MipAdapter(RowAdapter):
             mip.cbc.cbc_set_parameter(model.solver, "increment", f"{model.opt_tol - 1e-7:g}")
         if not (cuts.active and self.has_callback()):
             return model.optimize(*args, **kwargs)
-        # CBC keeps the address of the callback after python-mip has freed it, and jumps there in
-        # any later solve that does not replace it. So the model always keeps some generator.
-        if model.cuts_generator is None:
-            model.cuts_generator = NoCuts()
         settings = {"preprocess": 0, "cuts_generator": CutGenerator(cuts, model)}
         try:
             with self.parameters(settings), interrupt_deferred():
                 return model.optimize(*args, **kwargs)
         finally:
+            # CBC keeps the address of the callback after python-mip has freed it, and jumps there
+            # in any later solve that does not replace it.
+            forget_callback(model.solver._model)
             # python-mip passes nothing on to CBC for the automatic setting.
             if model.preprocess == -1:
                 mip.cbc.cbc_set_parameter(model.solver, "preprocess", "sos")
@@ -272,12 +276,12 @@ class MipAdapter(RowAdapter):
         return python_mip_model.is_cbc(self.model)
 
 
-def _keep_objective(solver: Any, bound: float | None) -> None:
-    """Has the solver report its present value, and `bound` or its own, until its next solve.
+def _keep_results(solver: Any, bound: float | None) -> None:
+    """Has the solver report its present results, with `bound` if given, until its next solve.
 
-    Gurobi and HiGHS forget both when the model changes.
+    Gurobi and HiGHS forget them when the model changes.
     """
-    names = ("get_objective_value", "get_objective_bound")
+    names = ("get_objective_value", "get_objective_bound", "get_num_solutions")
     for name in names:
         with suppress(mip.MipBaseException):
             value = bound if bound is not None and name == names[1] else getattr(solver, name)()

@@ -16,11 +16,6 @@ from cornercut._lp import Node, Row
 from cornercut._solvers.point_cuts import PointCuts
 
 
-class NoCuts(mip.ConstrsGenerator):  # type: ignore[misc]
-    def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
-        pass
-
-
 class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
     def __init__(self, cuts: PointCuts, model: Any) -> None:
         self._cuts = cuts
@@ -55,7 +50,13 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
                 node = Node(self._node, max(0, depth), model.objective_value)
                 for row in self._cuts.separate(values, node):
                     model.add_cut(as_constraint(model, row))
-            self._theirs.generate_constrs(model, depth, npass)
+            if self._theirs is not None:
+                self._theirs.generate_constrs(model, depth, npass)
+
+
+def forget_callback(handle: Any) -> None:
+    nothing = mip.cbc.ffi.NULL
+    mip.cbc.cbclib.Cbc_addCutCallback(handle, nothing, b"", nothing, 1, b"\0")
 
 
 def as_constraint(model: Any, row: Row) -> Any:

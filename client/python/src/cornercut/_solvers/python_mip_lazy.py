@@ -8,6 +8,8 @@ from typing import Any
 import mip
 import numpy as np
 
+from cornercut._solvers.python_mip_callback import forget_callback
+
 _FAR = 10**6
 
 
@@ -25,7 +27,7 @@ def _refuses(model: Any, point: list[float]) -> bool:
     copy = cbc.Cbc_clone(model.solver._model)
     try:
         # The copy has the address of a callback that python-mip has freed.
-        cbc.Cbc_addCutCallback(copy, ffi.NULL, b"", ffi.NULL, 1, b"\0")
+        forget_callback(copy)
         cbc.Cbc_setMIPStartI(copy, 0, ffi.NULL, ffi.NULL)
         cbc.Cbc_setLogLevel(copy, 0)
         cbc.Cbc_setMaximumSeconds(copy, 1e9)

@@ -40,7 +40,7 @@ def describe(model: Any) -> Description:
         matrix, sets = _cbc_matrix(handle), cbc.Cbc_numberSOS(handle)
         costs = _doubles(cbc.Cbc_getObjCoefficients(handle), model.num_cols)
     else:
-        matrix, sets = Matrix.of([_row(each.expr) for each in model.constrs]), 0
+        matrix, sets = _highs_matrix(model) if _is_highs(model) else _any_matrix(model), 0
         costs = np.array([variable.obj for variable in model.vars])
     objective = Objective.of(costs, model.objective_const, model.sense == mip.MAXIMIZE)
     refuses = model.lazy_constrs_generator is not None or abs(model.cutoff) < 1e20
@@ -48,10 +48,31 @@ def describe(model: Any) -> Description:
     return Description(read, matrix, objective, complete=not (sets or refuses), restrainable=False)
 
 
-def _row(expression: Any) -> Row:
-    terms = expression.expr
-    limits = sides(expression.sense, -expression.const)
-    return Row([variable.idx for variable in terms], list(terms.values()), *limits)
+def _is_highs(model: Any) -> bool:
+    return bool(model.solver_name.upper() == mip.HIGHS.upper())
+
+
+def _any_matrix(model: Any) -> Matrix:
+    rows = []
+    for left in (each.expr for each in model.constrs):
+        limits = sides(left.sense, -left.const)
+        rows.append(Row([v.idx for v in left.expr], list(left.expr.values()), *limits))
+    return Matrix.of(rows)
+
+
+def _highs_matrix(model: Any) -> Matrix:
+    """python-mip's own getter fails on a row with two sides or none, which a file can hold."""
+    count, size, ffi = model.num_rows, model.num_nz, mip.highs.ffi
+    if not count:
+        return Matrix.of([])
+    lower, upper, values = np.empty(count), np.empty(count), np.empty(size)
+    starts, indices = np.full(count + 1, size, np.intc), np.empty(size, np.intc)
+    limits = [ffi.from_buffer("double[]", each) for each in (lower, upper)]
+    positions = [ffi.from_buffer("int[]", each) for each in (starts, indices)]
+    outputs = *limits, ffi.new("int*"), *positions, ffi.from_buffer("double[]", values)
+    read, handle = model.solver._lib.Highs_getRowsByRange, model.solver._model
+    mip.highs.check(read(handle, 0, count - 1, ffi.new("int*"), *outputs))
+    return Matrix(starts.astype(np.int64), indices.astype(np.int64), values, lower, upper)
 
 
 def _cbc_matrix(handle: Any) -> Matrix:

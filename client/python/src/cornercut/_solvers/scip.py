@@ -38,7 +38,7 @@ class ScipAdapter(Adapter):
             raise Error("SCIP has begun to solve this model: call its freeTransform() first")
         super().__init__(model)
         self.plugin_name: str | None = None
-        self.needs_presolve = False
+        self.may_skip_presolve = False
         self._included: dict[str, set[str]] = {}
         self._refresh()
 
@@ -70,23 +70,25 @@ class ScipAdapter(Adapter):
         self._included = _plugins(model)
         parts = NonlinearParts(columns)
         matrix, handlers = read_constraints(model, self._columns, parts, self.plugin_name)
-        # SCIP 10.0 crashes if one of these outlasts presolve.
-        self.needs_presolve = "pseudoboolean" in handlers
+        # The user's plugins may have work to do there. SCIP 10.0 crashes if a pseudo-Boolean
+        # constraint outlasts presolve.
+        presolving = any(map(self.own_plugins, ("constraints", "presolving", "propagating")))
+        self.may_skip_presolve = not presolving and "pseudoboolean" not in handlers
         # Another attachment's handler counts as the user's.
-        hidden = self._own_plugins("constraints") or not model.isInfinity(abs(model.getObjlimit()))
+        hidden = self.own_plugins("constraints") or not model.isInfinity(abs(model.getObjlimit()))
         objective = None
         # Benders decomposition adds to the objective, reoptimisation replaces it, and counting
         # ignores it.
         active = (
             self.get_parameter(f"constraints/{name}/active") for name in ("benders", "countsols")
         )
-        if not (self._own_plugins("benders") or model.isReoptEnabled() or any(active)):
+        if not (self.own_plugins("benders") or model.isReoptEnabled() or any(active)):
             costs = self._read(scip.Variable.getObj)
             objective = Objective.of(
                 costs, model.getObjoffset(), model.getObjectiveSense() == "maximize"
             )
         complete = parts.complete and not hidden
-        restrainable = not any(map(self._own_plugins, _MEDDLING))
+        restrainable = not any(map(self.own_plugins, _MEDDLING))
         return Description(columns, matrix, objective, complete, restrainable, parts.rows)
 
     def takes_bound_row(self, relations: Relations, model: Description) -> bool:
@@ -94,7 +96,7 @@ class ScipAdapter(Adapter):
         return True
 
     def obstacle(self) -> str | None:
-        if self._own_plugins("pricers"):
+        if self.own_plugins("pricers"):
             return "a pricer"
         return "exact solving" if self.model.isExact() else None
 
@@ -129,7 +131,7 @@ class ScipAdapter(Adapter):
         return math.nan if status in ("infeasible", "inforunbd") else None
 
     def answers_for_description(self) -> bool:
-        return not self._own_plugins("pricers")
+        return not self.own_plugins("pricers")
 
     def proved_bound(self) -> float | None:
         return float(self.model.getDualbound())
@@ -139,7 +141,7 @@ class ScipAdapter(Adapter):
 
     def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
         settings = super().strictest(relations, model)
-        return settings if self.needs_presolve else settings | {"presolving/maxrounds": 0}
+        return settings | ({"presolving/maxrounds": 0} if self.may_skip_presolve else {})
 
     def get_parameter(self, name: str) -> Any:
         return self.model.getParam(name)
@@ -186,7 +188,7 @@ class ScipAdapter(Adapter):
     def _read(self, method: Callable[[Any], float]) -> Floats:
         return np.fromiter(map(method, self.variables), np.float64, len(self.variables))
 
-    def _own_plugins(self, kind: str) -> set[str]:
+    def own_plugins(self, kind: str) -> set[str]:
         """The plugins of a kind that the user had included at the latest `describe`."""
         usual = _default_plugins().get(kind, set()) | {self.plugin_name}
         return self._included.get(kind, set()) - usual

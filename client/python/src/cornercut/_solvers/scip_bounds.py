@@ -23,7 +23,7 @@ from cornercut._wire import Floats
 if TYPE_CHECKING:
     from cornercut._solvers.scip import ScipAdapter
 
-# Ahead of SCIP's own propagators and branching rules, and behind those that a user insists on.
+# Ahead of SCIP's own propagators and branching rules.
 _PROPAGATOR_PRIORITY = 100_000_000
 _BRANCHING_PRIORITY = 50_000
 _CPU_CLOCK = 1
@@ -57,9 +57,12 @@ class ScipBounds:
         rule = _BranchingRule(self, run)
         self._model.includeBranchrule(rule, name, "the server's advice", _BRANCHING_PRIORITY, -1, 1)
 
-    def begin(self, cuts: BoundCuts, complete: bool, started: float) -> None:
-        """Takes the first slice, before SCIP's clock runs. The solve began at `started`."""
-        self.cuts, self._complete = cuts, complete
+    def begin(self, cuts: BoundCuts, complete: bool, started: float, *, own_call: bool) -> None:
+        """Takes the first slice, before SCIP's clock runs. The solve began at `started`.
+
+        Unless `own_call`, the user has called SCIP, perhaps to presolve and then count.
+        """
+        self.cuts, self._complete, self._own_call = cuts, complete, own_call
         self._untold: list[Row] = []
         self._probed: float | None = None
         self._root_lp: float | None = None
@@ -70,7 +73,7 @@ class ScipBounds:
         self._charge(time.monotonic() - started)
         # While the server asks for no pause, SCIP will not need the model.
         idle = self.interrupted or (complete and (cuts.solved or (cuts.due and cuts.leads)))
-        if idle and not self._adapter.needs_presolve:
+        if idle and own_call and self._adapter.may_skip_presolve:
             settings = {"presolving/maxrounds": 0}
             self._without_presolve.enter_context(self._adapter.parameters(settings))
 
@@ -90,7 +93,7 @@ class ScipBounds:
         self._objective_map: tuple[float, float] | None = None
 
     def presolve(self) -> Any:
-        if self.cuts is not None:
+        if self.cuts is not None and self._own_call:
             self._offer(self.cuts.take_solution(self._best()))
         return SCIP_RESULT.DIDNOTFIND
 
@@ -139,6 +142,8 @@ class ScipBounds:
 
     def branch(self) -> Any:
         model, cuts = self._model, self.cuts
+        if self._adapter.own_plugins("branching"):
+            return SCIP_RESULT.DIDNOTRUN
         if cuts and self._lazy and self._is_refused(cuts) and cuts.value != self._probed:
             self._probed = cuts.value
             self._lazy.probe(cuts.node_columns, cuts.solution)
@@ -221,7 +226,7 @@ class ScipBounds:
 
     def _closes(self, cuts: BoundCuts, bound: float | None) -> bool:
         """SCIP's own cutoff is the tighter where it knows that the objective moves in steps."""
-        if cuts.prunes(bound, self._best()):
+        if cuts.closes(best := self._best()) or cuts.prunes(bound, best):
             return True
         value = self._transformed(bound)
         return value is not None and bool(self._model.isGE(value, self._model.getCutoffbound()))

@@ -50,7 +50,7 @@ class Plugins:
         self._session = job.session
         self._lp: ScipLp | None = None
         self._runs = 0
-        self._installed = self._in_optimize = self._active = self._intact = False
+        self._installed = self._in_optimize = self._active = self._intact = self._cutting = False
         self._tolerances: dict[str, Any] = {}
         self._unfit: Exception | None = None
         self._until_freed = ExitStack()
@@ -126,6 +126,12 @@ class Plugins:
         self._until_freed.close()
         self._bounds.cuts = None
         self._session.clear_model()
+
+    def start_run(self) -> None:
+        """Only now does it show that a model which the user has presolved is to be counted."""
+        if self._active and self._model.getParam("constraints/countsols/active"):
+            self._bounds.cuts = None
+            self._cutting &= self._whole.exact
 
     def end_run(self) -> None:
         self._lp = None
@@ -277,7 +283,7 @@ class Plugins:
         if cuts is not None:
             spent = time.monotonic() - self._started
             session.set_time_left(self._model.getParam("limits/time") - spent)
-            self._bounds.begin(cuts, described.complete, self._started)
+            self._bounds.begin(cuts, described.complete, self._started, own_call=self._in_optimize)
         self._cutting = True
         if relations.found and not relations.exact:
             # One-sided products cost SCIP its dual reductions, so only if cuts are to come.
@@ -302,7 +308,9 @@ class Plugins:
         with self._adapter.parameters({"limits/time": left} if left < 1e19 else {}):
             try:
                 if bounds is not None and self._active:
-                    self._bounds.begin(bounds, self._described.complete, time.monotonic())
+                    self._bounds.begin(
+                        bounds, self._described.complete, time.monotonic(), own_call=True
+                    )
                 self._search()
             finally:
                 self._bounds.end()
@@ -357,6 +365,9 @@ class _Separator(pyscipopt.Sepa):  # type: ignore[misc]
 
     def sepaexit(self) -> None:
         self._plugins.end_solve()
+
+    def sepainitsol(self) -> None:
+        self._plugins.start_run()
 
     def sepaexitsol(self) -> None:
         self._plugins.end_run()

@@ -21,11 +21,12 @@ from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
-from cornercut._solvers.xpress_bounds import XpressBounds, searches_the_model
-from cornercut._solvers.xpress_refusals import Refusals
+from cornercut._solvers.xpress_bounds import XpressBounds, callback_point, searches_the_model
+from cornercut._solvers.xpress_refusals import Refusals, has_callbacks, vets_solutions
 
+# The last callback to answer overrules the others. So ours come last, and return None to abstain.
+_LAST_PRIORITY = -(2**31)
 # What a cut-round callback returns.
-_UNCHANGED = -1
 _NO_MORE_ROUNDS = 0
 _ANOTHER_ROUND = 1
 _ANOTHER_ROUND_OF_OURS = 2
@@ -48,8 +49,6 @@ class XpressAdapter(PointAdapter):
     INTEGER_TOLERANCE = "miptol"
     ABSOLUTE_GAP = "mipabsstop"
     ROW_TOLERANCE = "feastol"
-    # Scaling shrinks the light costs to less than the usual tolerance on reduced costs.
-    CAUTION: ClassVar = {"optimalitytol": 1e-9}
     OBJECTIVE_TOLERANCES: ClassVar = {"mipabsstop": 0.0, "optimalitytol": 1e-9}
 
     def __init__(self, model: Any) -> None:
@@ -57,6 +56,7 @@ class XpressAdapter(PointAdapter):
         # The search that the last solve left unfinished, and the model that it was for.
         self._stopped: tuple[tuple[Any, ...], Description] | None = None
         self._secured: set[int] = set()
+        self._has_callbacks = self._flagged_to_stop = False
 
     def find_column(self, variable: Any) -> int | None:
         if not isinstance(variable, xpress.var):
@@ -84,6 +84,7 @@ class XpressAdapter(PointAdapter):
         # A presolved problem can be neither read nor changed, and solving it goes on with its tree.
         if self._stopped is not None and self._stopped[0] == self._search():
             return self._stopped[1]
+        self._secured = set()
         self._latest = xpress_model.describe(self.model, self.columns())
         return self._latest
 
@@ -117,12 +118,23 @@ class XpressAdapter(PointAdapter):
         return self._refusals.watching(self.model)
 
     def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
-        self._refusals = Refusals()
+        self._refusals, self._has_callbacks = Refusals(), has_callbacks(self.model)
+        self._flagged_to_stop = any("l" in (flags or "") for flags in (*args, *kwargs.values()))
         return super().solve(job, *args, **kwargs)
 
+    def caution(self) -> dict[str, Any]:
+        # Scaling shrinks the light costs to less than the usual tolerance on reduced costs.
+        return {"optimalitytol": 1e-9}
+
     def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
-        settings = super().strictest(relations, model) | {"mipaddcutoff": 0.0}
-        return settings | ({"presolve": 0} if model.is_linear or _has_global_solver() else {})
+        settings = super().strictest(relations, model) | self._without_added_cutoff()
+        # Without presolve a callback's `presolveRow` crashes, and products go to the global solver.
+        safe = not self._has_callbacks and (model.is_linear or _has_global_solver())
+        return settings | ({"presolve": 0} if safe else {})
+
+    def obstacle(self) -> str | None:
+        stops = self._flagged_to_stop or self.model.controls.mipstopstage
+        return "a stop at the first LP" if stops else None
 
     def is_stopped(self) -> bool:
         return self._is_presolved()
@@ -138,9 +150,8 @@ class XpressAdapter(PointAdapter):
 
     def tolerances(self, relations: Relations, model: Description) -> dict[str, Any]:
         wanted = super().tolerances(relations, model)
-        if objective_resolution(relations, model) < abs(self.get_parameter("mipaddcutoff")):
-            wanted["mipaddcutoff"] = 0.0
-        return wanted
+        fine = objective_resolution(relations, model) < abs(self.get_parameter("mipaddcutoff"))
+        return wanted | (self._without_added_cutoff() if fine else {})
 
     def add_variables(
         self,
@@ -205,45 +216,40 @@ class XpressAdapter(PointAdapter):
         return result
 
     def optimize(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
-        def separate(problem: Any, _: object, xpress_cuts_next: int) -> int:
+        def separate(problem: Any, _: object, xpress_cuts_next: int) -> int | None:
             with cuts.session.guard(problem.interrupt):
                 state = problem.attributes
-                if nodes is not None:
-                    # The rounds at the root can last long.
-                    nodes.consult(problem)
+                # The rounds at the root can last long.
+                if nodes is not None and nodes.consult(problem):
+                    return _NO_MORE_ROUNDS
                 if state.optimizetypeused != xpress.OptimizeType.MIP:
                     if not cuts.found:
                         self.warn_of(_NONCONVEX)
-                    return _NO_MORE_ROUNDS if cuts.solved else _UNCHANGED
-                number = state.restarts << 40 | state.currentnode
-                if (
-                    takes_bound
-                    and cuts.bounds
-                    and (rows := cuts.bounds.take_cut(number, state.lpobjval))
-                ):
+                    return None
+                number, rows = state.restarts << 40 | state.currentnode, []
+                if takes_bound and cuts.bounds:
+                    rows = cuts.bounds.take_cut(number, state.lpobjval)
+                if not rows and cuts.wants(number) and (point := callback_point(problem)):
+                    # Xpress counts the depth from 1.
+                    node = Node(number, max(0, state.nodedepth - 1), state.lpobjval)
+                    rows = cuts.separate(point, node)
+                if rows:
                     problem.addManagedCuts(1, *_unzip(rows))
                     return _ANOTHER_ROUND if xpress_cuts_next else _ANOTHER_ROUND_OF_OURS
-                if not cuts.wants(number):
-                    return _NO_MORE_ROUNDS if cuts.solved else _UNCHANGED
-                # Xpress counts the depth from 1.
-                node = Node(number, max(0, state.nodedepth - 1), state.lpobjval)
-                if rows := cuts.separate(problem.getCallbackSolution(), node):
-                    problem.addManagedCuts(1, *_unzip(rows))
-                    return _ANOTHER_ROUND if xpress_cuts_next else _ANOTHER_ROUND_OF_OURS
-            return _UNCHANGED
+            return None
 
-        def enforce(problem: Any, _: object, source: int, cutoff: float) -> tuple[bool, float]:
+        def enforce(problem: Any, _: object, source: int, cutoff: float) -> tuple[Any, ...] | None:
             with cuts.session.guard(problem.interrupt):
                 if problem.attributes.optimizetypeused != xpress.OptimizeType.MIP:
                     raise Error(f"Xpress cannot enforce a D-optimal constraint beside {_NONCONVEX}")
-                rows = cuts.enforce(problem.getCallbackSolution())
+                rows = cuts.enforce(point) if (point := callback_point(problem)) else []
                 if source != _NODE_SOLUTION:
-                    return bool(rows), cutoff
+                    return (True, None) if rows else None
                 # Rejecting would drop the whole node. Adding a cut rejects the point alone.
                 for row in rows:
                     _add_presolved(problem, row)
-                return False, cutoff
-            return True, cutoff
+                return None
+            return True, None
 
         nonlinear = self._is_nonlinear()
         if nonlinear and not cuts.found:
@@ -257,13 +263,10 @@ class XpressAdapter(PointAdapter):
             if not (nonlinear or cuts.found):
                 self.warn_of("quadratic constraints")
             cuts.keep_to_bounds()
-        elif not self._is_presolved():
-            # A cut on a column that presolve has removed is dropped, and can even crash Xpress 9.9.
-            held = set(cuts.columns).union(*(row.columns for row in cuts.waiting))
-            if cuts.bounds is not None and cuts.bounds.cut is not None:
-                held.update(cuts.bounds.cut.columns)
-            self._secured = held
-            self.model.loadSecureVecs(None, sorted(held))
+        if not self._is_presolved():
+            self._secure(cuts)
+        elif not (self._secured.issuperset(cuts.columns) or cuts.lazy):
+            cuts.keep_to_bounds()
         costs = cuts.model.objective.costs if cuts.model.objective else ()
         takes_bound = self._secured.issuperset(np.flatnonzero(costs).tolist())
         settings = {} if cuts.exact else {"mipdualreductions": 0, "symmetry": 0}
@@ -273,17 +276,15 @@ class XpressAdapter(PointAdapter):
         ]
         nodes = None
         if cuts.bounds is not None:
-            nodes = XpressBounds(cuts, cuts.bounds, bool(self.model.attributes.originalsets))
-            nodes.offer(self.model)
+            nodes = XpressBounds(cuts, cuts.bounds, vets_solutions(self.model, self._has_callbacks))
+            # A search that is under way takes solutions only from callbacks.
+            if not self._is_presolved():
+                nodes.offer(self.model)
             callbacks += [("NodeLPSolved", nodes.after_lp, True), ("Optnode", nodes.at_node, True)]
-        if cuts.solved and not self._is_presolved():
-            settings["heuremphasis"] = 0
-            if self._can_skip_presolve(cuts.model):
-                settings["presolve"] = 0
         with self.parameters(settings), ExitStack() as stack:
             for kind, callback, needed in callbacks:
                 if needed:
-                    getattr(self.model, f"add{kind}Callback")(callback, None, 0)
+                    getattr(self.model, f"add{kind}Callback")(callback, None, _LAST_PRIORITY)
                     stack.callback(getattr(self.model, f"remove{kind}Callback"), callback, None)
             return self.solve_alone(*args, **kwargs)
 
@@ -291,11 +292,23 @@ class XpressAdapter(PointAdapter):
         found = (xpress.SolStatus.OPTIMAL, xpress.SolStatus.FEASIBLE)
         return self.model.getSolution() if self.model.attributes.solstatus in found else None
 
-    def _can_skip_presolve(self, model: Description) -> bool:
-        """Without it, only the global solver takes products, and only in the objective."""
-        if model.polynomial_rows:
-            return False
-        return model.is_linear or _has_global_solver()
+    def _secure(self, cuts: PointCuts) -> None:
+        """A cut on a column that presolve has removed is dropped, and can even crash Xpress 9.9."""
+        if self._has_callbacks and cuts.fragile and not cuts.lazy:
+            # With every column kept, Xpress loses optima to a heavy row that it would have removed.
+            cuts.keep_to_bounds()
+            return
+        held = set(cuts.columns).union(*(row.columns for row in cuts.waiting))
+        if cuts.bounds is not None and cuts.bounds.cut is not None:
+            held.update(cuts.bounds.cut.columns)
+        if held:
+            # This replaces a list that cannot be read, and that the user's callbacks may rely on.
+            self._secured = set(range(self.num_columns())) if self._has_callbacks else held
+            self.model.loadSecureVecs(None, sorted(self._secured))
+
+    def _without_added_cutoff(self) -> dict[str, Any]:
+        """A positive one keeps worse solutions in the search, and so loses none."""
+        return {"mipaddcutoff": max(0.0, self.get_parameter("mipaddcutoff"))}
 
     def _is_nonlinear(self) -> bool:
         has = self.model.attributes

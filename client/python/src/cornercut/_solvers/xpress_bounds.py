@@ -11,12 +11,14 @@ from cornercut._solvers.bound_cuts import BoundCuts
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._wire import Floats
 
+_NO_SOLUTION = 422
+
 
 class XpressBounds:
     """Runs on several of Xpress's threads at once."""
 
-    def __init__(self, cuts: PointCuts, bounds: BoundCuts, has_sets: bool) -> None:
-        self._has_sets = has_sets
+    def __init__(self, cuts: PointCuts, bounds: BoundCuts, takes_solutions: bool) -> None:
+        self._takes_solutions = takes_solutions
         self._asked: dict[int, tuple[int, int]] = {}
         self._guard, self._cuts, self._bounds = cuts.session.guard, cuts, bounds
         # Presolve keeps these as they are, so a node's fixings can be read off them.
@@ -25,24 +27,30 @@ class XpressBounds:
     def offer(self, problem: Any, best: float | None = None) -> None:
         self._add_solution(problem, self._bounds.take_solution(best))
 
-    def consult(self, problem: Any) -> None:
-        if searches_the_model(problem):
-            best = _best(problem)
-            self._bounds.work(best, problem.attributes.bestbound)
-            self.offer(problem, best)
+    def consult(self, problem: Any) -> bool:
+        """Returns whether the bound leaves Xpress nothing to search for."""
+        if not searches_the_model(problem):
+            return False
+        best = _to_beat(problem)
+        self._bounds.work(best, problem.attributes.bestbound)
+        self.offer(problem, best)
+        return self._bounds.closes(best)
 
     def after_lp(self, problem: Any, _: object) -> None:
         """Comes before the rounds of cuts, so that these can take in a new bound."""
         with self._guard(problem.interrupt):
             self.consult(problem)
 
-    def at_node(self, problem: Any, _: object) -> bool:
-        """Returns whether to drop the node."""
+    def at_node(self, problem: Any, _: object) -> bool | None:
+        """True drops the node. False would keep one that the user's callback has dropped."""
+        return self._drops(problem) or None
+
+    def _drops(self, problem: Any) -> bool:
         bounds = self._bounds
         with self._guard(problem.interrupt):
             if not searches_the_model(problem):
                 return False
-            best, state = _best(problem), problem.attributes
+            best, state = _to_beat(problem), problem.attributes
             if bounds.closes(best):
                 return True
             if self._cuts.stops_at(best, state.bestbound):
@@ -53,29 +61,38 @@ class XpressBounds:
                 return False
             # A solution that is added here brings Xpress back to the same node.
             node, thread = (state.restarts, state.currentnode), state.mipthreadid
-            if self._asked.get(thread) == node:
+            if self._asked.get(thread) == node or not (point := callback_point(problem)):
                 return False
             self._asked[thread] = node
-            found = bounds.at_node(lambda: self._fixings(problem), best, state.lpobjval)
+            found = bounds.at_node(lambda: self._fixings(problem, point), best, state.lpobjval)
             if found is not None:
                 self._add_solution(problem, found.solution)
                 return bounds.prunes(found.bound, best)
         return False
 
     def _add_solution(self, problem: Any, solution: Floats | None) -> None:
-        # Xpress 9.9 can accept a given solution that breaks a special ordered set.
-        if solution is not None and not self._has_sets:
+        if solution is not None and self._takes_solutions:
             problem.addMipSol(solution.tolist(), list(range(len(solution))), "cornercut")
 
-    def _fixings(self, problem: Any) -> tuple[list[int], Floats, Floats]:
+    def _fixings(self, problem: Any, point: list[float]) -> tuple[list[int], Floats, Floats]:
         """Bounds are to be had only for the presolved columns."""
         lower, upper = problem.getLB(), problem.getUB()
         originals = problem.getPresolveMap()[1] if problem.controls.presolve else range(len(lower))
         columns = (int(getattr(column, "index", column)) for column in originals)
         ranges = zip(columns, lower, upper, strict=False)
         fixed = [j for j, low, high in ranges if low == high and j in self._binary]
-        values = np.round(np.take(problem.getCallbackSolution(), fixed))
+        values = np.round(np.take(point, fixed))
         return fixed, values, values
+
+
+def callback_point(problem: Any) -> list[float] | None:
+    """None once the user's callback has added a cut. Xpress then solves again, and calls back."""
+    try:
+        return list(problem.getCallbackSolution())
+    except xpress.SolverError:
+        if problem.attributes.errorcode != _NO_SOLUTION:
+            raise
+        return None
 
 
 def searches_the_model(problem: Any) -> bool:
@@ -84,5 +101,11 @@ def searches_the_model(problem: Any) -> bool:
     return problem.attributes.optimizetypeused in (kinds.MIP, kinds.GLOBAL)
 
 
-def _best(problem: Any) -> float | None:
-    return float(problem.attributes.mipbestobjval) if problem.attributes.mipsols else None
+def _to_beat(problem: Any) -> float | None:
+    """The best value, or the cutoff if the user keeps that looser to collect more solutions."""
+    has = problem.attributes
+    if not has.mipsols:
+        return None
+    worse = min if has.objsense == xpress.ObjSense.MAXIMIZE else max
+    value = float(worse(has.mipbestobjval, has.currmipcutoff))
+    return value if abs(value) < xpress.infinity else None

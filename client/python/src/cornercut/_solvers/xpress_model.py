@@ -14,6 +14,7 @@ from cornercut._expansion import Expander, Expansion, NoPolynomialError, as_term
 from cornercut._lp import Columns, Matrix
 from cornercut._model import Description, Objective
 from cornercut._solvers.nonlinear import NonlinearParts
+from cornercut._solvers.xpress_refusals import has_callbacks, vets_solutions
 from cornercut._terms import Terms
 
 _OBJECTIVE_ROW = -1
@@ -42,19 +43,21 @@ def describe(model: Any, columns: Columns) -> Description:
         _add_general(model, parts)
 
     objective = None
-    if has.objectives <= 1:
+    # With a weight, callbacks and the sense belong to the weighted objective.
+    if not has.objectives or (has.objectives == 1 and model.objcontrols[0].weight == 1):
         maximize = has.objsense == xpress.ObjSense.MAXIMIZE
         objective = Objective.of(model.getObj(), has.objrhs, maximize)
         if has.qelems:
             objective = parts.objective(objective, lambda: _products(model, _OBJECTIVE_ROW))
-    others = conditional or has.sets or has.originalpwls or set(model.getColType()) - set("BIC")
+    others = conditional or has.originalpwls or set(model.getColType()) - set("BIC")
     cut_off = abs(model.controls.mipabscutoff) < 1e20
+    vets = vets_solutions(model, has_callbacks(model))
     return Description(
         columns,
         matrix.without(quadratic | formulas | conditional),
         objective,
-        complete=parts.complete and not (others or cut_off),
-        # Xpress does not tell which callbacks it has.
+        complete=parts.complete and vets and not (others or cut_off),
+        # Xpress does not tell what its callbacks are for.
         restrainable=False,
         polynomial_rows=parts.rows,
     )
