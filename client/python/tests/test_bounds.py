@@ -31,13 +31,15 @@ def nodes(solver, name):
 
 def test_a_model_that_the_server_finishes_ends_at_the_root(new_solver, name):
     real = Problem.plain(random_graph(np.random.default_rng(1), 30, np.linspace(-1, 1, 38)))
-    for problem in (dense_problem(), real):
+    large = Problem.plain(random_graph(np.random.default_rng(1), 30, np.linspace(1, 3e3, 38)))
+    for problem in (dense_problem(), real, large):
         user = User(new_solver(), name, problem, families="auto")
         rows = user.num_rows()
         user.solve()
         optimal, value, bound, worth, rows_after = user.result()
         statistics = user.attachment.statistics
-        assert optimal and value == bound == worth and rows_after == rows
+        assert optimal and rows_after == rows
+        assert [bound, worth] == pytest.approx([value] * 2, rel=2e-8)
         assert nodes(user.solver, name) <= 1
         assert statistics.requests == statistics.bound_requests and statistics.bound_method
 

@@ -13,10 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cornercut._check import objective_resolution
+from cornercut._errors import Error
 from cornercut._lp import Matrix, Row
 from cornercut._model import Description, serialize
 from cornercut._relations import Relations
 from cornercut._session import Session
+from cornercut._solvers.refutation import check_bound
 from cornercut._wire import Floats
 from cornercut.v1 import bound_pb2, model_pb2
 
@@ -28,8 +30,11 @@ _LP_ACCURACY = 1e-7
 _DEFAULT_GAP = 1e-6
 # Solvers' own relative gaps are at most this.
 _DEFAULT_RELATIVE_GAP = 1e-4
-# What the server's rounding can leave of the gap when its search is over, as a share of the value.
-_LEFT_BY_ROUNDING = 1e-9
+# The gap that the server calls optimal: this share of the value or the largest cost, under a cent.
+_NEGLIGIBLE_SHARE = 2e-8
+_CENT = 0.01
+# Unless the resolution is finer than this share of the largest cost, rounding leaves no such gap.
+_RESOLVED_SHARE = 1e-10
 _LEAST_PATIENCE_SECONDS = 1.0
 _EXHAUSTIVE = model_pb2.Model(exhaustive=True).SerializeToString()
 
@@ -92,11 +97,18 @@ class BoundCuts:
         # A bound that is this close to a value proves it.
         self._resolution = objective_resolution(relations, model)
         self.accuracy = min(_LP_ACCURACY, self._resolution / 10)
+        products = objective.products.coefficients if objective.products else []
+        self._largest_cost = float(np.abs(np.append(objective.costs, products)).max(initial=0))
+        by_rule = (
+            goal.nodes >= _FEW_NODES and self._resolution > _RESOLVED_SHARE * self._largest_cost
+        )
+        self._widest_gap = _CENT if by_rule else min(_CENT, self._resolution / 10)
         self._started = time.monotonic()
         # Once the gap is as small as the user asks for, the server may go on until then.
         self._patience: float | None = None
         self._lock = threading.Lock()
         self._offered = -self.sign * math.inf
+        self._told: float | None = None
         self._last_cut: tuple[int, float] | None = None
         # The server's bound may use up the gap, and the solver must still find it closed.
         absolute_gap = 0.9 * goal.absolute_gap if goal.absolute_gap > _DEFAULT_GAP else 0.0
@@ -177,8 +189,12 @@ class BoundCuts:
 
     def closes(self, best: float | None) -> bool:
         """Whether the bound on the whole model proves that nothing is better than `best`."""
-        if best is not None and not self.as_row and self.finished:
-            best += self.sign * min(self._resolution / 10, _LEFT_BY_ROUNDING * abs(best))
+        # The gap that the server has let pass counts only for a value as good as those it knew.
+        known = [each for each in (self.value, self._told) if each is not None]
+        if best is not None and self.finished and known:
+            size = max(abs(best - self.objective.constant), self._largest_cost)
+            if all(self.prunes(each, best) for each in known):
+                best += self.sign * min(_NEGLIGIBLE_SHARE * size, self._widest_gap)
         return self.prunes(self.bound, best)
 
     def prunes(self, bound: float | None, best: float | None) -> bool:
@@ -198,7 +214,22 @@ class BoundCuts:
     def work(self, best: float | None = None, solver_bound: float | None = None) -> bool:
         """Has the server work on the whole model for one slice, if one is due. Says if it did."""
         needed = self.due and not self.closes(best) and (self.as_row or not self.solved)
-        return needed and self._rounds.bound(best, solver_bound)
+        worked = needed and self._rounds.bound(best, solver_bound)
+        if worked and best is not None and abs(best) < 1e20:
+            self._told = best
+        if worked and self.value is not None:
+            self.check(self.solution)
+        return worked
+
+    def check(self, solution: Floats) -> None:
+        """Raises if the solution shows that the bound on the whole model is wrong."""
+        bound = -self.sign * math.inf if self._rounds.summary.infeasible else self.bound
+        try:
+            if bound is not None:
+                check_bound(bound, self._relations, self._model, solution)
+        except Error:
+            self._statistics.best_bound = None
+            raise
 
     def take_solution(self, best: float | None = None) -> Floats | None:
         """The server's best, if the solver has been offered none as good and has none."""
@@ -245,10 +276,13 @@ class BoundCuts:
         if reply is None:
             return None
         bound = reply.bound if reply.HasField("bound") else None
+        solution = np.array(reply.solution.values) if reply.HasField("solution") else None
+        if solution is not None:
+            self.check(solution)
         return NodeBound(
             -self.sign * math.inf if reply.infeasible else bound,
             _cut(reply) if self.as_row else None,
-            np.array(reply.solution.values) if reply.HasField("solution") else None,
+            solution,
             reply.branch_column if reply.HasField("branch_column") else None,
         )
 

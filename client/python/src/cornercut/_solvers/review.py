@@ -129,6 +129,8 @@ class Review:
                 check_ranges(adapter.NAME, model, point)
                 if model.objective is not None:
                     self._check_value(claimed, model.objective.at(point))
+            if self._bounds is not None:
+                self._bounds.check(point)
         infeasible = claimed is not None and math.isnan(claimed)
         if not ((self._suspect or infeasible) and self._comparable):
             return
