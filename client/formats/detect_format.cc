@@ -66,10 +66,9 @@ std::string FormatOfCountedEntries(Source& source, Table& table) {
   if (!(ParseNumber(table.field(1)) <= kMaxMatrixEntries)) return "graph";
   while (source.ok() && table.NextRow() && table.size() == 3) {
     if (IsOnDiagonal(table, 1)) {
-      source.Fail(
-          table.line(),
-          "this could be a QUBO's diagonal entry or a graph's loop; "
-          "pass --format=qubo, or --format=bq if each entry counts once, or --format=graph");
+      source.Fail(table.line(),
+                  "this could be a QUBO's diagonal entry or a graph's loop; "
+                  "pass --format=qubo or --format=graph, or --format=bq if each entry counts once");
     }
   }
   return "graph";
