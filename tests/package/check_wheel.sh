@@ -3,6 +3,7 @@
 #
 # Makes the wheel with the README's commands. In a clean container of each Debian image, with
 # Python and no compiler, it must then run the README's example, serve, and solve generated files.
+# The first also runs the tests of how a solve ends.
 # Where there is no registry, docker/make_base_image.sh makes an IMAGE.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -23,15 +24,16 @@ if grep -E 'libglpk|libreadline' "$work/contents"; then
 fi
 install=$(grep -m1 '^pip install ' README.md)
 
+endings=client/python/tests/test_endings.py
 for image in "$@"; do
   echo "== $image"
   # The container is not told of this machine's package index, so it gets the dependencies as files.
   version=$(docker run --rm "$image" sh -c \
     'apt-get update -qq && apt-cache show python3' | sed -n 's/^Version: \(3\.[0-9]*\).*/\1/p' | tail -n 1)
   python3 -m pip download --quiet --dest "$work/index" --python-version "$version" \
-    --only-binary :all: dist/cornercut-*.whl pyscipopt
-  # shellcheck disable=SC2016
-  tar -c README.md dist/cornercut-*.whl tests/package/first_example.sh -C "$work" index |
+    --only-binary :all: dist/cornercut-*.whl pyscipopt pytest
+  # shellcheck disable=SC2016,SC2086
+  tar -c README.md dist/cornercut-*.whl tests/package/first_example.sh $endings -C "$work" index |
     docker run --rm --init --interactive --env DEBIAN_FRONTEND=noninteractive --env "INSTALL=$install" \
       --env PIP_NO_INDEX=1 --env PIP_FIND_LINKS=/home/index --env PIP_QUIET=1 --workdir /home \
       "$image" bash -euo pipefail -c '
@@ -51,5 +53,10 @@ for image in "$@"; do
         cornercut solve graph --quiet --exact-search=off $flag | grep -E "^objective +12$"
       done
       cornercut generate gaussian-design | cornercut solve - --quiet | grep -E "^status +optimal"
+      if [[ -d client ]]; then
+        pip install pytest
+        pytest -q client
+      fi
     '
+  endings=
 done

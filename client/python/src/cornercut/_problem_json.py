@@ -13,11 +13,11 @@ from cornercut._problem import Problem, Row
 
 def encode(problem: Problem) -> str:
     names = [variable.name for variable in problem.variables]
-    whole = {"names": names, "spin": problem.spin, "model": model_of(problem)}
+    whole = {"names": names, "spin": problem.spin, "model": _model(problem)}
     return json.dumps(whole, separators=(",", ":"))
 
 
-def model_of(problem: Problem) -> dict[str, Any]:
+def _model(problem: Problem) -> dict[str, Any]:
     """The message cornercut.v1.Model in proto3 JSON. A design's value is one more column."""
     lower, upper, rows = [], [], list(problem.rows)
     for j, variable in enumerate(problem.variables):

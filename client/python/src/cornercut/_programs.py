@@ -72,7 +72,9 @@ def run(arguments: Sequence[str], text: str = "", *, verbose: bool = False) -> d
             output.seek(0)
             if process.returncode or not json.load(output).get("interrupted"):
                 raise
-        if process.returncode:
+        # A solve that fails still prints its best result.
+        output.seek(0)
+        if process.returncode and not (process.returncode == 1 and output.read().endswith(b"}\n")):
             raise _failure(command[0], process.returncode, said)
         output.seek(0)
         answer: dict[str, Any] = json.load(output)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from cornercut._problem import Sense
 
-Status = Literal["optimal", "infeasible", "time_limit", "interrupted", "imprecise"]
+Status = Literal["optimal", "infeasible", "time_limit", "interrupted", "imprecise", "failed"]
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,8 @@ class Result:
 
     Attributes:
         status: "optimal" within the gaps that were given, "infeasible", "time_limit",
-            "interrupted" by Ctrl-C, or "imprecise" if the numbers left a gap that no search closes.
+            "interrupted" by Ctrl-C, "imprecise" if the numbers left a gap that no search closes, or
+            "failed", as when memory ran out. Each comes with the best that was found.
         sense: "min" or "max".
         objective: The value of `solution`.
         bound: No solution is better than this.
@@ -24,6 +25,7 @@ class Result:
         solution: Each variable's value by its label or name. Whole numbers are `int`.
         method: What proved `bound`, such as "semidefinite".
         seconds: The time that the search took.
+        error: Why it failed.
     """
 
     status: Status
@@ -34,3 +36,4 @@ class Result:
     solution: dict[Any, float] | None = field(repr=False)
     method: str | None
     seconds: float
+    error: str | None = None

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from cornercut import _modelling, _problem_json, _programs
-from cornercut._block_design import solve_block_design
 from cornercut._client import Client
 from cornercut._function import DOptimal, Function, Multilinear
 from cornercut._problem import Problem, Row, Sense, Variable
@@ -129,14 +128,14 @@ def _problem_of(function: Function, sense: Sense | None, budget: int | None) -> 
 
 
 def _solve_problem(problem: Problem, settings: Settings) -> Result:
-    if isinstance(problem.objective, DOptimal) and problem.objective.has_blocks:
-        return solve_block_design(problem, settings)
     return _run(["-", "--format=model"], _problem_json.encode(problem), settings)
 
 
 def _run(source: Sequence[str], text: str, settings: Settings) -> Result:
     arguments = ["solve", *source, "--json", *settings.flags()]
     answer = _programs.run(arguments, text, verbose=settings.verbose)
+    if answer.get("error"):
+        logging.getLogger("cornercut").error("the solve failed: %s", answer["error"])
     values = answer["solution"]
     return Result(
         status="interrupted" if answer["interrupted"] else answer["status"],
@@ -147,4 +146,5 @@ def _run(source: Sequence[str], text: str, settings: Settings) -> Result:
         solution=None if values is None else dict(zip(answer["variables"], values, strict=True)),
         method=answer["method"],
         seconds=answer["seconds"],
+        error=answer.get("error"),
     )
