@@ -118,8 +118,9 @@ void Driver::Connect(std::shared_ptr<Client> server, SeparatorOptions cuts) {
   // cannot.
   const bool reserves =
       (server != nullptr || HasLpFamily(families_)) && limit_.seconds_left() < kInfinity;
-  engine_.emplace(server != nullptr ? std::move(server) : embedded_, std::move(cuts),
-                  EngineOptions(), reserves ? limit_.seconds_left() / 5 : 0, limit_, board_);
+  if (server == nullptr) server = embedded_;
+  engine_.emplace(std::move(server), std::move(cuts), EngineOptions(),
+                  reserves ? limit_.seconds_left() / 5 : 0, limit_, board_);
   // Without bounds, the model only serves to find the products that its rows linearise.
   if (wants_bounds_ || (!design && !view_.rows.empty())) engine_->SetModel(model_);
 }
@@ -252,7 +253,7 @@ std::string Driver::CauseOfGap() const {
   }
   if (engine_ && engine_->LeftOnlyRounding())
     return "rounding leaves a gap that could hide small costs";
-  if (!backend_.ok()) return std::string(backend_.status().message());
+  if (!backend_.ok()) return std::string{backend_.status().message()};
   return backend_->name + " gave up, or its tolerances leave a gap";
 }
 

@@ -49,7 +49,7 @@ v1::JudgeResponse Scoreboard::Ask(v1::JudgeRequest request) {
     return *std::move(response);
   }
   const std::lock_guard lock(mutex_);
-  if (error_.empty()) error_ = std::string(response.status().message());
+  if (error_.empty()) error_ = std::string{response.status().message()};
   v1::JudgeResponse unjudged;
   unjudged.set_bound(request.bound());
   return unjudged;

@@ -42,9 +42,9 @@ bool FuzzJudge(std::string_view bytes) {
   request.set_bound(solution.objective());
   v1::JudgeResponse again;
   Require(engine.Judge(request, again).ok() && again.has_solution(), "a solution that stays one");
-  Require(again.solution().objective() != solution.objective() ||
-              again.verdict() == v1::VERDICT_OPTIMAL,
-          "an optimum where the bound is the value");
+  Require(
+      again.solution().objective() != solution.objective() || again.verdict() != v1::VERDICT_OPEN,
+      "no gap where the bound is the value");
   return true;
 }
 

@@ -6,6 +6,8 @@
 #include <glpk.h>
 
 #include <csetjmp>
+#include <cstring>
+#include <new>
 #include <optional>
 
 #include "client/solve/solvers/glpk_model.h"
@@ -14,20 +16,27 @@ namespace cornercut::solve {
 
 // Returns what `call` does, with GLPK's output off. After an error it returns nothing,
 // and all that GLPK held in this thread is freed, `problem` included. No destructor
-// within `call` runs then.
+// within `call` runs then. A lack of memory is thrown as bad_alloc.
 template <typename Call>
 std::optional<int> GuardGlpk(GlpkProblem& problem, const Call& call) {
   const auto abandon = [&] {
     glp_free_env();
     [[maybe_unused]] const glp_prob* freed = problem.release();
   };
+  static thread_local bool out_of_memory = false;
+  out_of_memory = false;
   std::jmp_buf escape;
   if (setjmp(escape) != 0) {
     abandon();
+    if (out_of_memory) throw std::bad_alloc();
     return std::nullopt;
   }
   // An error turns the output on, and would write into the result.
-  glp_term_hook([](void*, const char*) { return 1; }, nullptr);
+  const auto listen = [](void*, const char* text) {
+    out_of_memory |= std::strstr(text, "memory") != nullptr;
+    return 1;
+  };
+  glp_term_hook(listen, nullptr);
   glp_error_hook([](void* target) { std::longjmp(*static_cast<std::jmp_buf*>(target), 1); },
                  &escape);
   try {

@@ -299,6 +299,8 @@ TEST(GlpkGuard, TurnsAnAbortIntoNoResultAndLeavesGlpkUsable) {
   EXPECT_EQ(lp, nullptr);
   lp = LoadGlpk(model);
   EXPECT_EQ(GuardGlpk(lp, [&] { return glp_simplex(lp.get(), nullptr); }), 0);
+  glp_mem_limit(1);
+  EXPECT_THROW(GuardGlpk(lp, [&] { return glp_add_rows(lp.get(), 1'000'000); }), std::bad_alloc);
 }
 
 TEST(ExactSearch, AgreesWithEnumerationOrSaysThatItGaveUp) {
