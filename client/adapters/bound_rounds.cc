@@ -53,7 +53,7 @@ bool BoundRounds::Bound(const SearchState& state) {
   const v1::BoundAdvice& advice = summary_.advice();
   if (advice.finished() || summary_.infeasible() || !link_.WantsBounds() || !CanAsk(state))
     return false;
-  if (link_.Lists(v1::FAMILY_AUTO) &&
+  if (link_.Lists(v1::FAMILY_AUTO) && !state.no_pauses &&
       solver_seconds_ + client::SecondsSince(last_reply_) < advice.pause_seconds()) {
     return false;
   }

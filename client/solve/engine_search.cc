@@ -12,6 +12,11 @@
 namespace cornercut::solve {
 namespace {
 
+// The solver's first turn lasts until its first LP is solved, so the engine has a start. It is long
+// where the engine expects that LP to be slow and weak.
+constexpr double kStartSeconds = 1;
+constexpr double kLongStartSeconds = 20;
+
 // "odd_cycle" for FAMILY_ODD_CYCLE.
 std::string ShortName(const std::string& enum_name, const char* prefix) {
   return absl::AsciiStrToLower(absl::StripPrefix(enum_name, prefix));
@@ -72,12 +77,16 @@ SeparatorOptions EngineSearch::CountingCuts(SeparatorOptions options) {
 }
 
 void EngineSearch::Advance(std::optional<double> solver_bound) {
+  const bool first = !std::exchange(started_, true);
+  const client::Clock::time_point start = client::Clock::now();
   while (!limit_.Reached() && !board_.Settled()) {
     // With no branching, the reserve is for the first LP of the closed gap.
     const bool reserves = options_.no_branching() || !board_.best_value().has_value();
     SearchState state = {.solver_bound = solver_bound,
                          .seconds_left = limit_.seconds_left() - (reserves ? reserve_ : 0),
                          .cancelled = &limit_.interrupted()};
+    state.no_pauses = first && client::SecondsSince(start) <
+                                   (advice_.omit_separation() ? kLongStartSeconds : kStartSeconds);
     // Its own value, in other last digits, would make its search depend on where slices end.
     if (!alone_ || board_.best_value() != own_best_) state.best_value = board_.best_value();
     if (!separator_.Bound(state)) return;

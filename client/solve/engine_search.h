@@ -30,7 +30,8 @@ class EngineSearch {
   // Without a model there are only cuts.
   void SetModel(const v1::Model& model) { separator_.SetModel(model, options_); }
 
-  // Takes every slice that the engine advises now, which is none during a pause.
+  // Takes every slice that the engine advises now, which is none during a pause. The first call
+  // comes before the solver starts, and takes more.
   // `solver_bound` is the solver's own.
   void Advance(std::optional<double> solver_bound = std::nullopt);
   void RecordTime();
@@ -60,6 +61,7 @@ class EngineSearch {
   std::optional<double> last_bound_;
   SeparatorStatistics recorded_;
   v1::BoundAdvice advice_;
+  bool started_ = false;
 };
 
 }  // namespace cornercut::solve

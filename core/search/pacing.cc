@@ -2,19 +2,30 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace cornercut::core {
 namespace {
 
-constexpr double kFirstSliceSeconds = 0.85;
-// The start lasts up to this long if the forecast says that the search will end by then.
-constexpr double kLongestStartSeconds = 3;
-constexpr double kShortSliceSeconds = 0.25;
+// The server's start, which it need not earn.
+constexpr double kFreeSeconds = 0.15;
+constexpr double kShortestSliceSeconds = 0.05;
+// A slice adds this part to the server's time, so that long searches take few slices.
+constexpr double kSliceGrowth = 0.25;
+constexpr double kLongestSliceSeconds = 2;
 // The server's seconds for each of the solver's.
-constexpr double kShareBehind = 0.12;
-constexpr double kShareAhead = 12;
-// The server is ahead if its gap is less than this part of the solver's.
-constexpr double kAheadGapRatio = 0.4;
+constexpr double kShareBehind = 0.3;
+constexpr double kShareAhead = 6;
+// The server's bound is far stronger if its gap is less than this part of the solver's.
+constexpr double kStrongGapRatio = 0.4;
+// The server leads if it expects to need less than this part of what the solver needs.
+constexpr double kLeadingTimeRatio = 0.5;
+// In multiples of the time so far: what a solver is taken to need until its pace is known, and
+// beyond what it counts as stalled.
+constexpr double kHorizonWithoutPace = 6;
+constexpr double kHorizon = 100;
+// A row cannot be taken back, and may blind the solver's branching, so the lead must have lasted.
+constexpr double kSecondsBeforeRow = 1;
 // With fewer products for each variable, the solver's LP stays small and its cuts strong.
 constexpr size_t kDenseProducts = 4;
 // A bound at a node pays if it takes this part off the solver's gap there.
@@ -24,8 +35,11 @@ constexpr double kIdleBoundsBeforeSkipping = 6;
 }  // namespace
 
 BoundHistory BoundHistory::Read(ByteReader& in) {
-  return {in.Amount(), in.Amount(),      in.Amount(), in.Number(),
-          in.Number(), in.Count(2) != 0, in.Amount()};
+  BoundHistory history = {in.Amount(), in.Amount(),      in.Amount(), in.Number(),
+                          in.Number(), in.Count(2) != 0, in.Amount()};
+  history.last_bound = in.Number();
+  for (Mark& mark : history.marks) mark = {in.Amount(), in.Number()};
+  return history;
 }
 
 void BoundHistory::Write(ByteWriter& out) const {
@@ -33,13 +47,15 @@ void BoundHistory::Write(ByteWriter& out) const {
     out.Number(number);
   out.Count(ahead ? 1 : 0);
   out.Number(idle_nodes);
+  out.Number(last_bound);
+  for (const Mark& mark : marks) {
+    out.Number(mark.seconds);
+    out.Number(mark.bound);
+  }
 }
 
 Pacing::Pacing(const PreparedModel& model, bool has_method, BoundHistory& history)
-    : program_(model.program()),
-      incomplete_(model.reduction().model().incomplete),
-      has_method_(has_method),
-      history_(history) {}
+    : program_(model.program()), has_method_(has_method), history_(history) {}
 
 bool Pacing::IsDense() const {
   const auto products = std::ranges::count_if(program_.objective.terms,
@@ -47,37 +63,42 @@ bool Pacing::IsDense() const {
   return static_cast<size_t>(products) >= kDenseProducts * program_.num_variables;
 }
 
-bool Pacing::IsAheadByStructure() const {
-  if (!has_method_ || incomplete_) return false;
-  return program_.concave.has_value() ||
-         (IsDense() && program_.priced.empty() &&
-          std::ranges::all_of(program_.rows, &ProgramRow::equation));
-}
-
 double Pacing::SliceSeconds() const {
-  // Short at first, so that the progress can be seen.
-  return history_.slices == 0 || history_.ahead || IsAheadByStructure()
-             ? std::max(history_.server_seconds, kFirstSliceSeconds)
-             : kShortSliceSeconds;
+  if (history_.slices == 0) return kFreeSeconds;
+  return std::clamp(kSliceGrowth * history_.server_seconds, kShortestSliceSeconds,
+                    kLongestSliceSeconds);
 }
 
 double Pacing::NodeSeconds() { return 0.1; }
 
-BoundAdvice Pacing::Advise(bool finished) const {
+double Pacing::SolverSecondsLeft(const Standing& standing) {
+  const double seconds = history_.solver_seconds;
+  const double elapsed = history_.server_seconds + seconds;
+  const double bound = standing.solver_bound.value_or(kInfinite);
+  if (!std::isfinite(bound) || seconds == 0) return kHorizonWithoutPace * elapsed;
+  auto& [earlier, later] = history_.marks;
+  if (seconds >= 2 * later.seconds) earlier = std::exchange(later, {seconds, bound});
+  const BoundHistory::Mark& since = std::isfinite(earlier.bound) ? earlier : later;
+  if (seconds <= since.seconds) return kHorizonWithoutPace * elapsed;
+  // A search takes about as much off its gap each time that its work doubles.
+  const double gain = (since.bound - bound) / std::log2(seconds / since.seconds);
+  if (!(gain > 0)) return kInfinite;
+  return seconds * (std::exp2(std::max(bound - standing.best_value, 0.0) / gain) - 1);
+}
+
+BoundAdvice Pacing::Advise(bool finished, bool leads) const {
   BoundAdvice advice;
-  const bool by_structure = IsAheadByStructure();
-  const bool ahead = by_structure || history_.ahead;
   advice.finished = finished;
-  advice.as_row = finished || ahead;
-  advice.omit_separation = ahead && IsDense();
-  const bool nearly_done = history_.server_seconds + history_.seconds_left < kLongestStartSeconds;
-  if (!finished && !by_structure && !nearly_done) {
-    const double share = ahead ? kShareAhead : kShareBehind;
-    const double next = std::min(SliceSeconds(), 2.0);
-    advice.pause_seconds = std::max(
-        (history_.server_seconds + next - kFirstSliceSeconds) / share - history_.solver_seconds,
-        0.0);
-    advice.pause_seconds = std::min(advice.pause_seconds, next / share);
+  advice.as_row = finished || history_.ahead;
+  advice.omit_separation = history_.ahead && IsDense();
+  if (!finished) {
+    // The solver works before the slice that it pays for. What it has had too much of counts, but
+    // it never waits long to report what it has gained.
+    const double share = leads ? kShareAhead : kShareBehind;
+    const double next = SliceSeconds();
+    const double owed =
+        (history_.server_seconds + next - kFreeSeconds) / share - history_.solver_seconds;
+    advice.pause_seconds = std::clamp(owed, 0.0, next / share);
   }
   // Once the server has seen all that it can, what is left lies in the solver's own tree.
   advice.ask_at_nodes = has_method_ && finished;
@@ -89,15 +110,26 @@ BoundAdvice Pacing::Advise(bool finished) const {
 }
 
 BoundAdvice Pacing::AfterSlice(const Standing& standing, bool finished) {
-  if (standing.solver_bound.has_value() && std::isfinite(standing.best_value)) {
-    const double own_gap = standing.bound - standing.best_value;
-    const double solver_gap = *standing.solver_bound - standing.best_value;
-    // Once the solver has had the bound as a row, its own is no weaker than the last.
-    history_.ahead = own_gap < (history_.ahead ? 1.001 : kAheadGapRatio) * solver_gap;
-  }
-  BoundAdvice advice = Advise(finished);
+  const double solver_bound = standing.solver_bound.value_or(kInfinite);
+  const double own_gap = standing.bound - standing.best_value;
+  const double solver_gap = solver_bound - standing.best_value;
+  // Once the solver has had the bound as a row, its own is no weaker than the last.
+  const bool strong =
+      has_method_ && own_gap < (history_.ahead ? 1.001 : kStrongGapRatio) * solver_gap;
+  const bool nearly_done = history_.seconds_left < history_.server_seconds && own_gap < solver_gap;
+  const double solver_left = SolverSecondsLeft(standing);
+  // A bound that came from the server says nothing of the solver's pace.
+  const bool borrowed = history_.ahead && solver_bound <= history_.last_bound + 1e-3 * own_gap;
+  const bool stalled =
+      borrowed || solver_left > kHorizon * (history_.server_seconds + history_.solver_seconds);
+  const bool sooner = history_.seconds_left < kLeadingTimeRatio * solver_left;
+  const bool leads = history_.solver_seconds > 0 && (strong || nearly_done) && (stalled || sooner);
+  history_.ahead = strong && std::isfinite(solver_bound) &&
+                   (history_.ahead || (leads && history_.server_seconds > kSecondsBeforeRow));
+  history_.last_bound = standing.bound;
+  BoundAdvice advice = Advise(finished, leads);
   advice.ask_at_nodes &= !standing.closed;
-  advice.omit_separation |= finished && IsDense() && has_method_;
+  advice.omit_separation |= (strong || finished) && has_method_ && IsDense();
   return advice;
 }
 
@@ -110,7 +142,7 @@ BoundAdvice Pacing::AfterNode(const Standing& standing, bool finished) {
                     std::isinf(solver_bound) ||
                     solver_bound - standing.bound > kPayingGain * (solver_bound - floor);
   history_.idle_nodes = paid ? 0 : history_.idle_nodes + 1;
-  BoundAdvice advice = Advise(finished);
+  BoundAdvice advice = Advise(finished, history_.ahead);
   advice.ask_at_nodes = has_method_;
   advice.omit_separation |= history_.idle_nodes < kIdleBoundsBeforeSkipping && IsDense();
   advice.as_row = true;

@@ -1,10 +1,12 @@
-// How the server and the solver share the time. Neither can tell beforehand who will
-// finish first, so the server gets a short start and then a small share, unless the
-// model's structure or the solver's own bound shows that it is far ahead.
+// How the server and the solver share one thread. Neither can tell beforehand who will
+// finish first, so the server gets a short start and then a small share. It gets most of
+// the time only while the progress of both says that it will finish first, or that the
+// solver has stalled far behind it.
 
 #ifndef CORNERCUT_CORE_SEARCH_PACING_H_
 #define CORNERCUT_CORE_SEARCH_PACING_H_
 
+#include <array>
 #include <optional>
 
 #include "core/search/bytes.h"
@@ -25,10 +27,20 @@ struct BoundHistory {
   double best_value = -kInfinite;
   // What the rest of the search is expected to take.
   double seconds_left = kInfinite;
-  // While the solver's own bound is known to be far weaker.
+  // The server's bound is far stronger than the solver's, which has been given it as a row.
   bool ahead = false;
   // The solver's nodes in a row at which a bound did not pay.
   double idle_nodes = 0;
+  // The server's, after its latest slice.
+  double last_bound = kInfinite;
+
+  // The solver's bound after so many of its seconds.
+  struct Mark {
+    double seconds = 0;
+    double bound = kInfinite;
+  };
+  // The later one has at least twice the seconds of the earlier.
+  std::array<Mark, 2> marks = {};
 };
 
 // Values are in the program's sense.
@@ -54,13 +66,12 @@ class Pacing {
   BoundAdvice AfterNode(const Standing& standing, bool finished);
 
  private:
-  BoundAdvice Advise(bool finished) const;
+  BoundAdvice Advise(bool finished, bool leads) const;
   bool IsDense() const;
-  // Whether the structure alone says that the solver's LP stands no chance.
-  bool IsAheadByStructure() const;
+  // What the solver's gap would take to close at its recent pace. Notes the solver's bound.
+  double SolverSecondsLeft(const Standing& standing);
 
   const Program& program_;
-  const bool incomplete_;
   const bool has_method_;
   BoundHistory& history_;
 };

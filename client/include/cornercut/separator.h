@@ -76,6 +76,8 @@ struct SearchState {
   double seconds_left = std::numeric_limits<double>::infinity();
   // If not null, setting it ends the call early, with no result.
   const std::atomic<bool>* cancelled = nullptr;
+  // No solver waits for its turn, so the engine's pauses do not apply.
+  bool no_pauses = false;
 };
 
 // Fills in a model and its options, or returns false if it cannot.

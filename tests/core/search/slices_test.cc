@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <atomic>
 
 #include "core/model/bound_cut.h"
@@ -26,7 +27,7 @@ BoundResult ShortSlice(const PreparedModel& model, BoundTask task, const Control
   return BoundModel(model, task, cache, control);
 }
 
-TEST(BoundSlices, ADenseGraphKeepsTheServerAtWorkAndItsBoundNeverRises) {
+TEST(BoundSlices, TheBoundOnADenseGraphNeverRises) {
   const PreparedModel model(Write(LargeGraph(false), testing::Form::kPolynomials));
   BoundResult last = ShortSlice(model, {});
   EXPECT_FALSE(last.solution.empty());
@@ -35,33 +36,57 @@ TEST(BoundSlices, ADenseGraphKeepsTheServerAtWorkAndItsBoundNeverRises) {
     task.state = last.state;
     BoundResult next = ShortSlice(model, task);
     EXPECT_FALSE(next.advice.finished);
-    EXPECT_EQ(next.advice.pause_seconds, 0);
     EXPECT_TRUE(next.advice.omit_separation);
     EXPECT_LE(next.bound.value_or(kInfinite), last.bound.value_or(0));
     last = std::move(next);
   }
 }
 
-TEST(BoundSlices, TheSolverGetsMostOfTheTimeUntilItsBoundProvesWeak) {
-  const PreparedModel model(Write(LargeGraph(true), testing::Form::kPolynomials));
-  const std::string state = ShortSlice(model, {}).state;
-  ByteReader in(state);
-  BoundHistory history = BoundHistory::Read(in);
-  history.server_seconds = 5;
-  ByteWriter out;
-  history.Write(out);
-  const std::string bytes = std::move(out).bytes().append(in.rest());
-  const double best = history.best_value;
-  BoundTask task;
-  task.state = bytes;
-  task.solver_bound = best + 1;
-  const BoundAdvice behind = ShortSlice(model, task).advice;
-  task.solver_bound = 1e3 * best;
-  const BoundAdvice ahead = ShortSlice(model, task).advice;
-  EXPECT_GT(behind.pause_seconds, 1);
-  EXPECT_FALSE(behind.as_row);
-  EXPECT_LT(ahead.pause_seconds, 0.2);
-  EXPECT_TRUE(ahead.as_row);
+struct Race {
+  double server_gap = 1;
+  double server_seconds_left = 0;
+  // At the solver's start, and what it takes off in a second.
+  double solver_gap = 100;
+  double solver_pace = 0;
+};
+
+// The history after turns that follow the advice, until one side ends or 10 s have passed.
+BoundHistory TakeTurns(const Race& race) {
+  static const PreparedModel model(Write(LargeGraph(true), testing::Form::kPolynomials));
+  BoundHistory history;
+  while (history.server_seconds + history.solver_seconds < 10) {
+    const double gap = race.solver_gap - race.solver_pace * history.solver_seconds;
+    if (gap <= 0 || history.server_seconds >= race.server_seconds_left) break;
+    Pacing pacing(model, /*has_method=*/true, history);
+    history.server_seconds += pacing.SliceSeconds();
+    ++history.slices;
+    history.seconds_left = std::max(race.server_seconds_left - history.server_seconds, 0.0);
+    Standing standing = {.bound = race.server_gap, .best_value = 0, .solver_bound = std::nullopt};
+    if (history.solver_seconds > 0) standing.solver_bound = gap;
+    history.solver_seconds += pacing.AfterSlice(standing, /*finished=*/false).pause_seconds;
+  }
+  return history;
+}
+
+TEST(Pacing, TheServerKeepsToASmallShareUnlessItWillFinishFirst) {
+  for (const Race& race : {Race{.server_gap = 90, .server_seconds_left = 20},
+                           Race{.server_gap = 90, .server_seconds_left = 1e6},
+                           Race{.server_seconds_left = 1e6, .solver_pace = 100},
+                           Race{.server_seconds_left = 3, .solver_pace = 1000}}) {
+    const BoundHistory history = TakeTurns(race);
+    EXPECT_LE(history.server_seconds, 0.2 + history.solver_seconds / 3);
+    EXPECT_GE(history.server_seconds, history.solver_seconds / 5);
+    EXPECT_FALSE(history.ahead);
+  }
+}
+
+TEST(Pacing, TheServerGetsMostOfTheTimeWhileItWillFinishFirst) {
+  for (const double seconds : {0.4, 2.0, 7.0}) {
+    const BoundHistory history = TakeTurns({.server_seconds_left = seconds, .solver_pace = 0.1});
+    EXPECT_GE(history.server_seconds, seconds);
+    EXPECT_LE(history.solver_seconds, 0.3 + seconds / 4);
+    EXPECT_EQ(history.ahead, seconds > 1);
+  }
 }
 
 TEST(BoundSlices, ACancelledSliceLeavesItsNodeOpen) {
