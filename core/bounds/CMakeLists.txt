@@ -2,12 +2,20 @@ cornercut_library(
   bounds
   PART_OF relaxation
   SOURCES adams_johnson/adams_johnson.cc
-          adams_johnson/hungarian.cc
+          convex/box_ascent.cc
+          convex/convex.cc
+          convex/dense_quadratic.cc
+          convex/diagonal.cc
           elimination/buckets.cc
           elimination/elimination.cc
           elimination/ordering.cc
           elimination/tables.cc
+          gilmore_lawler/gilmore_lawler.cc
+          gilmore_lawler/koopmans.cc
+          hungarian.cc
           knapsack_bound.cc
+          message_passing/choice_graph.cc
+          message_passing/message_passing.cc
           natural/natural.cc
           plain_bound.cc
           semidefinite/ascent.cc
@@ -17,6 +25,9 @@ cornercut_library(
           semidefinite/lifting.cc
           semidefinite/semidefinite.cc
           semidefinite/separation.cc
+          sweep/sweep.cc
+          sweep/sweep_order.cc
+          sweep/sweep_table.cc
           upper_planes/upper_planes.cc
   PUBLIC cornercut::core absl::inlined_vector
   PRIVATE absl::flat_hash_map absl::flat_hash_set)

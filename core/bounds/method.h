@@ -21,7 +21,15 @@
 namespace cornercut::core {
 
 // What requests and replies call a method. The numbers are those of the enum in proto/.
-enum class BoundMethod : uint8_t { kNone = 0, kSemidefinite, kElimination, kConcave, kLinear };
+enum class BoundMethod : uint8_t {
+  kNone = 0,
+  kSemidefinite,
+  kElimination,
+  kConcave,
+  kLinear,
+  kConvex,
+  kMessagePassing
+};
 
 // A node to bound. It has a free variable, and has been propagated.
 struct Visit {
@@ -63,9 +71,12 @@ struct Verdict {
   bool settled = false;
   // Another visit from `warm_start` would be better than branching.
   bool paused = false;
-  // They cover the node, and each fixes a free variable. The most promising comes first. There
-  // must be some even if the visit paused, unless the node is closed or the meter stopped it.
+  // They hold an optimum of the node, and each fixes a free variable. The most promising comes
+  // first. There must be some even if the visit paused, unless the node is closed or the meter
+  // stopped it.
   absl::InlinedVector<Child, 2> children;
+  // On the points that are in no child, if they may be better than the best that is.
+  double rest_bound = -kInfinite;
   // Literals of free variables. Where one fails, the bound is the cutoff or less.
   std::vector<Literal> implied;
   WarmStartPtr warm_start;
@@ -108,6 +119,10 @@ class Method {
 std::unique_ptr<Method> MakeNaturalBound(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeAdamsJohnson(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeUpperPlanes(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeGilmoreLawler(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeMessagePassing(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeSweep(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeConvexBound(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeElimination(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeSemidefinite(const Program& program, const Control& control);
 

@@ -7,8 +7,11 @@ cornercut_library(
           exchanges.cc
           finder.cc
           flip_state.cc
+          group_moves.cc
           incumbent.cc
           local_search.cc
+          permutation_tabu.cc
+          tempering.cc
           whitened.cc
   PUBLIC cornercut::core absl::inlined_vector)
 # The files are small and share their headers, so even a development build joins them.

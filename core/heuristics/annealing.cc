@@ -2,7 +2,6 @@
 // run is short, every fourth twice as long, and so on, as the best length is not known.
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 #include <memory>
@@ -10,6 +9,7 @@
 #include <vector>
 
 #include "core/heuristics/heuristic.h"
+#include "core/heuristics/metropolis.h"
 
 namespace cornercut::core {
 namespace {
@@ -45,12 +45,7 @@ double FirstTemperature(LocalSearch& search, std::minstd_rand& random) {
 
 // Returns false if it paused.
 bool Cool(AnnealingRun& run, LocalSearch& search, std::minstd_rand& random) {
-  // Drawing a logarithm for every move would cost more than the move.
-  static const auto kLogarithms = [] {
-    std::array<double, 256> logarithms;
-    for (size_t k = 0; k < logarithms.size(); ++k) logarithms[k] = std::log((k + 0.5) / 256);
-    return logarithms;
-  }();
+  Metropolis metropolis(random());
   const std::span<const int32_t> free = search.free();
   const FlipState& state = search.state();
   for (size_t& moves = run.cursor.moves; moves < run.sweeps * free.size();) {
@@ -59,7 +54,7 @@ bool Cool(AnnealingRun& run, LocalSearch& search, std::minstd_rand& random) {
     const double temperature = run.first_temperature * std::pow(kLastTemperature, progress);
     for (size_t place = moves % free.size(); place < free.size(); ++place, ++moves) {
       if (search.Paused()) return false;
-      search.TryMove(free[place], temperature * kLogarithms[random() % kLogarithms.size()]);
+      search.TryMove(free[place], metropolis.Threshold(temperature));
       // Copying a long point at every gain would take quadratic time.
       if (state.value() > run.best_value && (run.best.size() <= 1000 || place + 1 == free.size())) {
         run.best_value = state.value();
@@ -122,10 +117,10 @@ class Annealing : public Heuristic {
     run.stage = AnnealingRun::Stage::kRepair;
     run.cursor = {};
     run.sweeps = fewest_sweeps << std::countr_zero(++run.number);
-    run.x.clear();
-    for (const Fixing fixing : finder.fixings()) {
-      run.x.push_back(fixing == Fixing::kFree ? finder.random()() >> 8 & 1
-                                              : static_cast<uint8_t>(fixing));
+    run.x = finder.RandomPoint();
+    // Choosing nothing is often feasible, and in a narrow valley that a random point is far from.
+    if (run.number == 1) {
+      for (const int32_t j : FreeVariables(finder.fixings())) run.x[j] = 0;
     }
   }
 

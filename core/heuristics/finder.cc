@@ -42,6 +42,13 @@ Finder::Finder(const FlipTable& table, const Options& options, Findings& finding
       meter_(meter),
       random_(options.seed) {}
 
+std::vector<uint8_t> Finder::RandomPoint() {
+  std::vector<uint8_t> x;
+  for (const Fixing fixing : options_.fixings)
+    x.push_back(fixing == Fixing::kFree ? random_() >> 8 & 1 : static_cast<uint8_t>(fixing));
+  return x;
+}
+
 LocalSearch& Finder::search() {
   if (!search_.has_value()) search_.emplace(table_, options_.fixings, random_, meter_);
   return *search_;
@@ -88,7 +95,12 @@ double Finder::Complete(std::span<const uint8_t> x, double binary_value,
 
 double Finder::Offer(std::span<const uint8_t> x) {
   meter_.Add(4 * static_cast<Work>(program_.objective.terms.size()));
-  double value = program_.objective.BinaryValue(x) + program_.values.noise;
+  // Only the additions that round count, so the small costs beside a heavy penalty stay in view.
+  Expression sum = {program_.objective.constant, {}, {}, 0};
+  for (const LiteralTerm& term : program_.objective.terms) {
+    if (AllHold(term.literals, x)) sum.AddConstant(term.coefficient);
+  }
+  double value = AddUp(sum.constant, sum.error);
   if (!program_.priced.empty()) {
     int solves = options_.exhaustive ? kMostExhaustiveSolves : kMostSolves;
     return Complete(x, value, Relax(x, value), solves);

@@ -52,6 +52,9 @@ class Finder {
   bool MayImprove() const;
   Work improving_work() const { return improving_work_; }
 
+  // It has the fixings, but may break rows.
+  std::vector<uint8_t> RandomPoint();
+
   LocalSearch& search();
   // Offers the point that `search` has reached, which must satisfy the rows.
   void OfferSearched();

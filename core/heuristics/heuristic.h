@@ -27,6 +27,9 @@ class Heuristic {
 // Each gives null if it does not suit the program.
 std::unique_ptr<Heuristic> MakeAnnealing(const FlipTable& table);
 std::unique_ptr<Heuristic> MakeExchanges(const FlipTable& table);
+std::unique_ptr<Heuristic> MakeGroupMoves(const FlipTable& table);
+std::unique_ptr<Heuristic> MakePermutationTabu(const FlipTable& table);
+std::unique_ptr<Heuristic> MakeTempering(const FlipTable& table);
 
 }  // namespace cornercut::core
 

@@ -1,4 +1,4 @@
-set(vector_kernels dense.cc factor_lanes.cc float_vectors.cc low_rank.cc order.cc roots.cc
+set(vector_kernels butterfly.cc dense.cc factor_lanes.cc float_vectors.cc low_rank.cc order.cc roots.cc
                    sum_of_minima.cc triangle.cc)
 
 target_sources(cornercut_core PRIVATE ${vector_kernels})

@@ -9,6 +9,7 @@ cornercut_library(
           finding/implications.cc
           finding/sides.cc
           finding/wiring.cc
+          groups.cc
           images.cc
           judge.cc
           knapsack.cc

@@ -81,6 +81,11 @@ struct Program {
     return entries;
   }
 
+  // The objective has products of two variables, and nothing but those and linear terms.
+  bool IsQuadratic() const {
+    return !concave.has_value() && priced.empty() && objective.Degree() == 2;
+  }
+
   int32_t num_variables = 0;
   std::vector<Domain> priced;
   // The last priced columns stand for the values of these, until presolve removes them.

@@ -1,7 +1,10 @@
 cornercut_library(
   presolve
   PART_OF relaxation
-  SOURCES column_bounds.cc
+  SOURCES blocks.cc
+          column_bounds.cc
+          contractions.cc
+          cut_graph.cc
           definitions.cc
           found_constraints.cc
           functions.cc
@@ -10,9 +13,10 @@ cornercut_library(
           parts.cc
           propagation.cc
           reduction.cc
+          shrinking.cc
           sides.cc
           summary.cc
-  PUBLIC cornercut::core absl::inlined_vector
+  PUBLIC cornercut::core absl::flat_hash_map absl::inlined_vector
   PRIVATE absl::strings)
 # The files are small and share their headers, so even a development build joins them.
 set_target_properties(cornercut_presolve PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -79,7 +79,7 @@ class DefinitionRound {
   }
 
   // Columns with no cost wait until the objective has stopped changing.
-  bool Run(std::vector<std::unique_ptr<const Undo>>& undo_stack) {
+  bool Run(UndoStack& undo_stack) {
     for (const bool with_cost : {true, false}) {
       for (int32_t column = 0; column < first_function_; ++column) {
         if (!used_[column] && (costs_[column].coefficient != 0) == with_cost) Choose(column);

@@ -24,10 +24,16 @@ class Undo {
   virtual size_t ByteSize() const = 0;
 };
 
+using UndoStack = std::vector<std::unique_ptr<const Undo>>;
+
+inline void Unwind(const UndoStack& stack, Point& point) {
+  for (auto undo = stack.rbegin(); undo != stack.rend(); ++undo) (*undo)->Apply(point);
+}
+
 // What the passes work on, one after another.
 struct Presolve {
   Program& program;
-  std::vector<std::unique_ptr<const Undo>>& undo_stack;
+  UndoStack& undo_stack;
   const Control& control;
   // No column may lose a bound or its integrality.
   bool lossless = false;

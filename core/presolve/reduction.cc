@@ -58,7 +58,7 @@ Reduction::Reduction(Model model, const Control& control)
 }
 
 std::optional<ModelSolution> Reduction::Recover(Point point) const {
-  for (auto undo = undo_stack_.rbegin(); undo != undo_stack_.rend(); ++undo) (*undo)->Apply(point);
+  Unwind(undo_stack_, point);
   ModelSolution solution = {translation_.ColumnValues(point)};
   const std::optional<double> objective = CheckSolution(model(), domains(), solution.values);
   if (!objective.has_value()) return std::nullopt;

@@ -50,7 +50,7 @@ class Reduction {
   const Translation translation_;
   const Optimality optimality_{model(), domains()};
   Program program_;
-  std::vector<std::unique_ptr<const Undo>> undo_stack_;
+  UndoStack undo_stack_;
   bool usable_ = false;
   bool objective_through_row_ = false;
   Work recovery_work_ = 0;

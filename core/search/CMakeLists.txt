@@ -6,6 +6,7 @@ cornercut_library(
           heuristic_worker.cc
           pacing.cc
           part_search.cc
+          persistence.cc
           prepared_model.cc
           referees.cc
           scheduler.cc

@@ -25,6 +25,7 @@ int32_t HeaviestVariable(const FlipTable& table) {
 
 bool MayRun(const Method& method, const SearchOptions& options) {
   return options.use_methods &&
+         (options.method_name.empty() || options.method_name == method.name()) &&
          (options.method == BoundMethod::kNone || options.method == method.kind()) &&
          method.cost().workspace_bytes <= options.most_bytes;
 }

@@ -19,6 +19,8 @@ struct SearchOptions {
   std::span<const Fixing> scope;
   // Only the methods of this kind.
   BoundMethod method = BoundMethod::kNone;
+  // If not empty, only the one of this name.
+  std::string_view method_name;
   // If not empty, only the method at this place, for each part. -1 means all.
   std::span<const int32_t> leaders;
   bool use_methods = true;

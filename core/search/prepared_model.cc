@@ -12,9 +12,11 @@
 namespace cornercut::core {
 namespace {
 
-constexpr std::array kMethodMakers = {MakeNaturalBound, MakeAdamsJohnson, MakeUpperPlanes,
-                                      MakeElimination, MakeSemidefinite};
-constexpr std::array kHeuristicMakers = {MakeAnnealing, MakeExchanges};
+constexpr std::array kMethodMakers = {MakeNaturalBound, MakeGilmoreLawler,  MakeAdamsJohnson,
+                                      MakeUpperPlanes,  MakeMessagePassing, MakeSweep,
+                                      MakeConvexBound,  MakeElimination,    MakeSemidefinite};
+constexpr std::array kHeuristicMakers = {MakeTempering, MakeGroupMoves, MakePermutationTabu,
+                                         MakeAnnealing, MakeExchanges};
 
 constexpr size_t kMostTableauEntries = 2'000'000;
 
@@ -66,16 +68,24 @@ PreparedPart::PreparedPart(const Program& program, std::vector<int32_t> variable
 }
 
 PreparedModel::PreparedModel(Model model, const Control& control)
-    : reduction_(std::move(model), control), serial_(NextSerial()) {
-  const Model& written = reduction_.model();
+    : PreparedModel(std::make_shared<Reduction>(std::move(model), control), /*may_shrink=*/true,
+                    control) {}
+
+PreparedModel::PreparedModel(std::shared_ptr<const Reduction> reduction, bool may_shrink,
+                             const Control& control)
+    : reduction_(std::move(reduction)), serial_(NextSerial()) {
+  const Model& written = reduction_->model();
   const bool wanted = IsNonlinear(program()) || (written.exhaustive && program().num_variables > 0);
-  if (!reduction_.usable() || program().infeasible || !wanted ||
+  if (!reduction_->usable() || program().infeasible || !wanted ||
       Completion::Entries(program()) > kMostTableauEntries) {
     return;
   }
   // Only the whole model can judge a constraint on a function, as the program has none.
   const auto has_design = [](const ModelConstraint& each) { return each.design.has_value(); };
-  if (std::ranges::none_of(written.constraints, has_design)) pieces_ = SplitIntoParts(program());
+  if (std::ranges::none_of(written.constraints, has_design)) {
+    if (may_shrink && !written.incomplete) shrunk_ = Shrink(program(), control);
+    pieces_ = SplitIntoParts(program());
+  }
   for (ProgramPart& piece : pieces_)
     parts_.push_back(
         std::make_unique<PreparedPart>(piece.program, std::move(piece.variables), control));
@@ -85,13 +95,30 @@ PreparedModel::PreparedModel(Model model, const Control& control)
   parts_.push_back(std::make_unique<PreparedPart>(program(), std::move(all), control));
 }
 
+const PreparedModel& PreparedModel::Unshrunk() const {
+  if (!shrunk_.has_value()) return *this;
+  std::call_once(unshrunk_made_,
+                 [&] { unshrunk_.reset(new PreparedModel(reduction_, /*may_shrink=*/false, {})); });
+  return *unshrunk_;
+}
+
+std::optional<ModelSolution> PreparedModel::Recover(Point point) const {
+  if (shrunk_.has_value()) Unwind(shrunk_->undo_stack, point);
+  return reduction_->Recover(std::move(point));
+}
+
+int32_t PreparedModel::ColumnOf(int32_t variable) const {
+  return reduction_->translation().ColumnOf(shrunk_.has_value() ? shrunk_->origins[variable]
+                                                                : variable);
+}
+
 std::string PreparedModel::Describe() const {
   ByteWriter out;
   out.Count(kStateLayout);
   for (const std::unique_ptr<const PreparedPart>& part : parts_) {
     const Program& program = part->program;
     out.Count(part->variables.size());
-    for (const int32_t j : part->variables) out.Count(reduction_.translation().ColumnOf(j));
+    for (const int32_t j : part->variables) out.Count(ColumnOf(j));
     DescribeExpression(program.objective, out);
     out.Count(program.mirrored ? 1 : 0);
     out.Count(program.rows.size());
@@ -114,7 +141,9 @@ std::string PreparedModel::Describe() const {
 
 size_t PreparedModel::ByteSize() const {
   // The index and the table of flips are about as large as the program, and so are the pieces.
-  size_t bytes = (pieces_.empty() ? 2 : 3) * reduction_.ByteSize();
+  // A model that has been shrunk may come to hold them twice.
+  size_t bytes =
+      ((pieces_.empty() ? 2 : 3) + (shrunk_.has_value() ? 3 : 0)) * reduction_->ByteSize();
   for (const std::unique_ptr<const PreparedPart>& part : parts_) {
     bytes += sizeof(PreparedPart) + 120 * part->variables.size();
     for (const std::unique_ptr<Method>& method : part->methods) bytes += method->ByteSize();

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,8 @@
 #include "core/heuristics/heuristic.h"
 #include "core/presolve/parts.h"
 #include "core/presolve/reduction.h"
+#include "core/presolve/shrinking.h"
+#include "core/search/persistence.h"
 
 namespace cornercut::core {
 
@@ -28,6 +31,7 @@ struct PreparedPart {
   const std::vector<int32_t> variables;
   const RowIndex rows;
   const FlipTable flips;
+  const Persistence persistence{flips};
   const double plain_bound;
   // What the rows fix by themselves, or nothing if they contradict each other.
   std::optional<std::vector<Fixing>> fixings;
@@ -43,8 +47,18 @@ class PreparedModel {
   PreparedModel(const PreparedModel&) = delete;
   PreparedModel& operator=(const PreparedModel&) = delete;
 
-  const Reduction& reduction() const { return reduction_; }
-  const Program& program() const { return reduction_.program(); }
+  // The same model with all its points, for a solver's nodes. It is made when it is first needed.
+  const PreparedModel& Unshrunk() const;
+  bool shrunk() const { return shrunk_.has_value(); }
+
+  const Reduction& reduction() const { return *reduction_; }
+  // What is searched. Unless this is unshrunk, it may be smaller than the reduction's.
+  const Program& program() const {
+    return shrunk_.has_value() ? shrunk_->program : reduction_->program();
+  }
+  // The model's point for the program's, if it is feasible there.
+  std::optional<ModelSolution> Recover(Point point) const;
+  int32_t ColumnOf(int32_t variable) const;
 
   // Whether the program is the engine's business. A linear one is usually the solver's.
   bool searchable() const { return !parts_.empty(); }
@@ -59,7 +73,13 @@ class PreparedModel {
   size_t ByteSize() const;
 
  private:
-  const Reduction reduction_;
+  PreparedModel(std::shared_ptr<const Reduction> reduction, bool may_shrink,
+                const Control& control);
+
+  const std::shared_ptr<const Reduction> reduction_;
+  std::optional<ShrunkProgram> shrunk_;
+  mutable std::once_flag unshrunk_made_;
+  mutable std::unique_ptr<const PreparedModel> unshrunk_;
   const uint64_t serial_;
   std::vector<ProgramPart> pieces_;
   std::vector<std::unique_ptr<const PreparedPart>> parts_;

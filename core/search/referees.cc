@@ -21,28 +21,27 @@ double GoalWithin(double gap, double value, const ObjectiveValues& values) {
 
 std::optional<double> ModelReferee::Value(const Point& point, Meter& meter) const {
   if (forbid_solutions_) return std::nullopt;
-  meter.Add(reduction_.recovery_work());
-  const std::optional<ModelSolution> solution = reduction_.Recover(point);
+  meter.Add(model_.reduction().recovery_work());
+  const std::optional<ModelSolution> solution = model_.Recover(point);
   return solution.has_value() ? std::optional(solution->value) : std::nullopt;
 }
 
 double ModelReferee::AllowedGap(double value) const {
-  return reduction_.optimality().AllowedGap(reduction_.model().sense() * value, gaps_,
-                                            reduction_.program().values.step);
+  return model_.reduction().optimality().AllowedGap(
+      model_.reduction().model().sense() * value, gaps_, model_.reduction().program().values.step);
 }
 
 double ModelReferee::Goal(double value) const {
-  return std::isinf(value) ? value
-                           : GoalWithin(AllowedGap(value), value, reduction_.program().values);
+  return std::isinf(value) ? value : GoalWithin(AllowedGap(value), value, model_.program().values);
 }
 
 double ModelReferee::LeastGap(double value, double bound) const {
-  if (!std::isfinite(bound - value)) return reduction_.optimality().LeastGap(gaps_);
+  if (!std::isfinite(bound - value)) return model_.reduction().optimality().LeastGap(gaps_);
   // The allowed gap grows with the distance from 0, and from the objective's constant.
   const auto near = [&](double target) {
     return AllowedGap(std::min(std::max(target, value), bound));
   };
-  return std::min(near(0), near(reduction_.program().objective.constant));
+  return std::min(near(0), near(model_.reduction().program().objective.constant));
 }
 
 std::optional<double> PartReferee::Value(const Point& point, Meter& meter) const {

@@ -5,15 +5,15 @@
 
 #include "core/heuristics/incumbent.h"
 #include "core/model/optimality.h"
-#include "core/presolve/reduction.h"
+#include "core/search/prepared_model.h"
 
 namespace cornercut::core {
 
-// For a whole program. `reduction` must outlive it.
+// For a whole program. `model` must outlive it.
 class ModelReferee : public Referee {
  public:
-  ModelReferee(const Reduction& reduction, Gaps gaps, bool forbid_solutions)
-      : reduction_(reduction), gaps_(gaps), forbid_solutions_(forbid_solutions) {}
+  ModelReferee(const PreparedModel& model, Gaps gaps, bool forbid_solutions)
+      : model_(model), gaps_(gaps), forbid_solutions_(forbid_solutions) {}
 
   std::optional<double> Value(const Point& point, Meter& meter) const override;
   double Goal(double value) const override;
@@ -24,7 +24,7 @@ class ModelReferee : public Referee {
  private:
   double AllowedGap(double value) const;
 
-  const Reduction& reduction_;
+  const PreparedModel& model_;
   const Gaps gaps_;
   const bool forbid_solutions_;
 };

@@ -29,7 +29,7 @@ Search::Search(const PreparedModel& model, const SearchOptions& options, SearchS
     : model_(model),
       options_(options),
       state_(state),
-      referee_(model.reduction(), options.gaps, options.forbid_solutions) {
+      referee_(model, options.gaps, options.forbid_solutions) {
   options_.threads = CountThreads(model, options);
   options_.control.superseded = &over_;
   const size_t count = model.parts().size();
@@ -86,7 +86,7 @@ std::optional<ModelSolution> Search::Solution() const {
     for (size_t j = 0; j < variables.size(); ++j) whole.x[variables[j]] = best->x[j];
     whole.priced = best->priced;
   }
-  return model_.reduction().Recover(std::move(whole));
+  return model_.Recover(std::move(whole));
 }
 
 double Search::PartGap() const {

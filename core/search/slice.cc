@@ -49,6 +49,7 @@ class Slice {
     history_.solver_seconds = std::min(history_.solver_seconds + task.solver_seconds, 1e9);
 
     options_.method = task.method;
+    options_.method_name = task.method_name;
     options_.use_methods = !task.solutions_only;
     options_.use_heuristics = options_.local_search = !task.no_local_search;
     options_.no_branching = task.no_branching;
@@ -185,8 +186,7 @@ class Slice {
       if (result_.method == BoundMethod::kNone) result_.method = strongest->method().kind();
       const std::optional<int32_t> variable = strongest->root_result().branch_variable;
       if (variable.has_value() && !result_.branch_column.has_value()) {
-        result_.branch_column =
-            model_.reduction().translation().ColumnOf(model_.parts()[index]->variables[*variable]);
+        result_.branch_column = model_.ColumnOf(model_.parts()[index]->variables[*variable]);
       }
       // The solver's later nodes lie below this one.
       for (const std::unique_ptr<Tree>& tree : part.trees()) {
@@ -213,7 +213,11 @@ class Slice {
 
 BoundResult BoundModel(const PreparedModel& model, const BoundTask& task, SearchCache& cache,
                        const Control& control) {
-  if (model.searchable()) return Slice(model, task, cache, control).Run();
+  // A method that is named gets the program that it was named for.
+  const bool whole =
+      task.node.has_value() || task.method != BoundMethod::kNone || !task.method_name.empty();
+  if (model.searchable())
+    return Slice(whole ? model.Unshrunk() : model, task, cache, control).Run();
   BoundResult result;
   result.infeasible = model.program().infeasible;
   result.advice.finished = true;

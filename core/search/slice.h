@@ -46,6 +46,8 @@ struct BoundTask {
   // 0 means as many as the control lends.
   int max_threads = 0;
   BoundMethod method = BoundMethod::kNone;
+  // If not empty, only the method of this name. For tests, as several may be of one kind.
+  std::string_view method_name;
 };
 
 struct BoundAdvice {

@@ -100,7 +100,7 @@ double TreeState::OwnBound(const ObjectiveValues& values) const {
   return std::max(closed, values.Sharpen(most));
 }
 
-SearchState::SearchState(const PreparedModel& model) {
+SearchState::SearchState(const PreparedModel& model) : shrunk(model.shrunk()) {
   for (const std::unique_ptr<const PreparedPart>& prepared : model.parts()) {
     PartState& part = parts.emplace_back();
     part.heuristics.resize(prepared->heuristics.size());
@@ -111,6 +111,7 @@ SearchState::SearchState(const PreparedModel& model) {
 
 std::string SearchState::Serialize() const {
   ByteWriter out;
+  out.Count(shrunk ? 1 : 0);
   out.Number(part_gap);
   out.Count(loan);
   out.Count(loans_made);
@@ -128,6 +129,7 @@ std::string SearchState::Serialize() const {
 std::optional<SearchState> SearchState::Parse(std::string_view bytes, const PreparedModel& model) {
   SearchState state(model);
   ByteReader in(bytes);
+  in.Require((in.Count(2) != 0) == state.shrunk);
   state.part_gap = std::abs(in.Number());
   state.loan = static_cast<uint32_t>(in.Count(kMostLoans));
   state.loans_made = static_cast<uint32_t>(in.Count(kMostLoans));

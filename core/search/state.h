@@ -103,6 +103,8 @@ struct SearchState {
   // Takes back the nodes of a share that is lost.
   void Recall(uint32_t lost);
 
+  // A model and its unshrunk form have one seal, and this tells their states apart.
+  bool shrunk;
   std::vector<PartState> parts;
   // Each part's share of the gap that is allowed, if there are several.
   double part_gap = 0;

@@ -104,6 +104,11 @@ class Tree::Dive : public Step {
     node.decisions.AppendTo(literals_);
     meter.Add(static_cast<Work>(300 + fixings_.size() / 2 + 3 * literals_.size()));
     if (!propagator.Fix(literals_, fixings_)) return;
+    if (!node.paused) {
+      literals_ = part_.persistence.Find(fixings_, meter);
+      node.decisions = node.decisions.Then(literals_);
+      if (!propagator.Fix(literals_, fixings_)) return;
+    }
     if (meter.Stopped()) return Keep(std::move(node));
 
     if (std::ranges::find(fixings_, Fixing::kFree) == fixings_.end()) {
@@ -139,7 +144,7 @@ class Tree::Dive : public Step {
     ++nodes_;
     if (at_root_) root_result_ = {node.warm_start, VariableOf(verdict.children[0].decisions[0])};
     if (options_.no_branching) return open_.push_back(std::move(node));
-    if (!verdict.implied.empty()) Close(cutoff);
+    Close(verdict.implied.empty() ? verdict.rest_bound : std::max(verdict.rest_bound, cutoff));
     const Decisions common = node.decisions.Then(verdict.implied);
     for (auto child = verdict.children.rbegin(); child != verdict.children.rend(); ++child) {
       const double bound = std::min(node.bound, child->bound);

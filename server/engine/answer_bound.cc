@@ -12,7 +12,8 @@
 namespace cornercut::server {
 namespace {
 
-static_assert(static_cast<int>(core::BoundMethod::kLinear) == v1::BOUND_METHOD_LINEAR);
+static_assert(static_cast<int>(core::BoundMethod::kMessagePassing) ==
+              v1::BOUND_METHOD_MESSAGE_PASSING);
 
 core::BoundTask ToTask(const v1::BoundRequest& request, const Limits& limits,
                        const core::Control& control) {

@@ -10,68 +10,15 @@
 #include <utility>
 
 #include "core/base/rounding.h"
-#include "core/bounds/adams_johnson/hungarian.h"
+#include "core/bounds/hungarian.h"
 #include "core/bounds/method.h"
 #include "core/heuristics/finder.h"
+#include "core/model/groups.h"
 
 namespace cornercut::core {
 namespace {
 
 constexpr size_t kLargestSquare = 26;
-
-struct Square {
-  size_t size = 0;
-  // Each cell's variable, or -1, and each variable's cell.
-  std::vector<int32_t> variables;
-  std::vector<int32_t> cells;
-};
-
-// Finds rows "exactly one of these" that hold each variable twice, in two groups.
-std::optional<Square> FindSquare(const Program& program) {
-  std::vector<std::vector<int32_t>> lines;
-  std::vector<absl::InlinedVector<int32_t, 2>> lines_of(program.num_variables);
-  for (const ProgramRow& row : program.rows) {
-    const std::vector<LiteralTerm>& terms = row.body.terms;
-    if (!row.equation || terms.empty() || row.body.Degree() > 1 || !row.body.priced.empty())
-      continue;
-    const double unit = terms[0].coefficient;
-    const bool alike =
-        std::ranges::all_of(terms, [&](auto& term) { return term.coefficient == unit; });
-    if (!alike || std::abs(row.lower / unit - 1) > 0.5 || std::abs(row.upper / unit - 1) > 0.5)
-      continue;
-    for (const int32_t j : lines.emplace_back(row.body.Variables()))
-      lines_of[j].push_back(lines.size() - 1);
-  }
-  if (lines.empty() || lines.size() > 2 * kLargestSquare ||
-      std::ranges::any_of(lines_of, [](auto& both) { return both.size() != 2; })) {
-    return std::nullopt;
-  }
-  std::vector<int32_t> groups(lines.size(), -1);
-  std::vector<int32_t> places(lines.size());
-  int32_t counts[2] = {0, 0};
-  for (int32_t first = 0; first < std::ssize(lines); ++first) {
-    std::vector<std::pair<int32_t, int32_t>> pending;
-    if (groups[first] < 0) pending.emplace_back(first, 0);
-    while (!pending.empty()) {
-      const auto [line, group] = pending.back();
-      pending.pop_back();
-      if (groups[line] == 1 - group) return std::nullopt;
-      if (std::exchange(groups[line], group) == group) continue;
-      places[line] = counts[group]++;
-      for (const int32_t j : lines[line])
-        pending.emplace_back(lines_of[j][0] + lines_of[j][1] - line, 1 - group);
-    }
-  }
-  if (counts[0] != counts[1]) return std::nullopt;
-  Square square = {
-      static_cast<size_t>(counts[0]), std::vector<int32_t>(counts[0] * counts[0], -1), {}};
-  for (int32_t j = 0; j < program.num_variables; ++j) {
-    const int32_t first = groups[lines_of[j][0]];
-    square.cells.push_back(places[lines_of[j][first]] * counts[0] + places[lines_of[j][1 - first]]);
-    if (std::exchange(square.variables[square.cells.back()], j) >= 0) return std::nullopt;
-  }
-  return square;
-}
 
 // The costs over the rows and columns that are still open. They hold for the assignments
 // of the node that they were made at.
@@ -308,7 +255,7 @@ std::unique_ptr<Method> MakeAdamsJohnson(const Program& program, const Control& 
     return nullptr;
   }
   std::optional<Square> square = FindSquare(program);
-  if (!square.has_value()) return nullptr;
+  if (!square.has_value() || square->size > kLargestSquare) return nullptr;
   return std::make_unique<AdamsJohnson>(program, *std::move(square));
 }
 

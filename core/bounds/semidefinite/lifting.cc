@@ -1,6 +1,7 @@
 #include "core/bounds/semidefinite/lifting.h"
 
 #include <cmath>
+#include <utility>
 
 #include "core/base/rounding.h"
 
@@ -20,6 +21,49 @@ constexpr size_t kMostMultipliedEntries = 20'000'000;
 constexpr size_t kMostMultipliedEquations = 256;
 constexpr size_t kMostMultipliedInequalities = 32;
 constexpr size_t kShortestMultipliedInequality = 9;
+
+// Under "exactly k of these", the pairs' sum is constant. Taking their mean coefficient off each
+// leaves the search only what matters, and without that it hardly converges.
+Expression Centered(const Program& program) {
+  constexpr size_t kMostCenteredRows = 8;
+  Expression objective = program.objective;
+  size_t tried = 0;
+  for (const ProgramRow& row : program.rows) {
+    const std::vector<LiteralTerm>& terms = row.body.terms;
+    if (!row.equation || !row.body.priced.empty() || terms.size() < 3) continue;
+    const auto alike = [&](const LiteralTerm& term) {
+      return term.literals.size() == 1 && term.coefficient == terms[0].coefficient;
+    };
+    const double count = std::round(row.upper / terms[0].coefficient);
+    const bool only_count =
+        row.upper - row.lower + 2 * row.noise < std::abs(terms[0].coefficient) / 4;
+    if (count < 2 || !only_count || !std::ranges::all_of(terms, alike)) continue;
+    if (++tried > kMostCenteredRows) break;
+    std::vector<bool> inside(program.num_variables);
+    for (const LiteralTerm& term : terms) inside[VariableOf(term.literals[0])] = true;
+    double sum = 0;
+    double squares = 0;
+    for (const auto& [coefficient, literals] : objective.terms) {
+      if (literals.size() != 2 || !inside[VariableOf(literals[0])] ||
+          !inside[VariableOf(literals[1])])
+        continue;
+      sum += coefficient;
+      squares += coefficient * coefficient;
+    }
+    const double mean = 2 * sum / static_cast<double>(terms.size() * (terms.size() - 1));
+    if (!(mean * sum > 0.1 * squares)) continue;
+    Expression pairs;
+    pairs.constant = count * (count - 1) / 2;
+    for (size_t k = 1; k < terms.size(); ++k) {
+      for (size_t l = 0; l < k; ++l)
+        pairs.terms.push_back({-1, {terms[l].literals[0], terms[k].literals[0]}});
+    }
+    objective.AddMultiple(mean, 1, pairs);
+    objective.Normalize();
+  }
+  objective.constant = AddUp(objective.constant, std::exchange(objective.error, 0));
+  return objective;
+}
 
 double SideScale(const LiftedSide& side, const LiftedProgram& lifted) {
   const Expression& body = lifted.program.rows[side.row].body;
@@ -43,7 +87,8 @@ double SideScale(const LiftedSide& side, const LiftedProgram& lifted) {
 
 }  // namespace
 
-LiftedProgram::LiftedProgram(const Program& program) : program(program) {
+LiftedProgram::LiftedProgram(const Program& program)
+    : program(program), objective(Centered(program)) {
   for (const auto& [bounds, integer] : program.priced) {
     centers.push_back(bounds.lower / 2 + bounds.upper / 2);
     radii.push_back(
@@ -52,16 +97,16 @@ LiftedProgram::LiftedProgram(const Program& program) : program(program) {
   // The products set the scale, as the linear terms alone need no relaxation.
   double products = 0;
   double others = 1e-200;
-  for (const LiteralTerm& term : program.objective.terms) {
+  for (const LiteralTerm& term : objective.terms) {
     (term.literals.size() == 2 ? products : others) += term.coefficient * term.coefficient / 16;
   }
-  for (const PricedEntry& entry : program.objective.priced) {
+  for (const PricedEntry& entry : objective.priced) {
     others += std::pow(entry.coefficient * radii[entry.column], 2) / 16;
   }
   const double row_length =
       std::sqrt(2 * std::max(products, 1e-3 * others) / (program.num_variables + 1));
   scale = std::ldexp(1.0, -std::ilogb(row_length));
-  size = 2 * scale * program.objective.Size(program.priced);
+  size = 2 * scale * objective.Size(program.priced);
   penalty = kPenaltyPerRowLength * scale * row_length;
 
   size_t equations = 0;
@@ -141,10 +186,10 @@ void LiftedNode::Reset(std::span<const Fixing> fixings, size_t rank, Meter& mete
   }
   shape_ = LowRankShape(origins_.size(), rank);
   costs_.assign(num_offsets(), 0);
-  constant_ = Lift(lifted_.program.objective, lifted_.scale,
+  constant_ = Lift(lifted_.objective, lifted_.scale,
                    [&](int32_t offset, double value) { costs_[offset] += value; });
   size_ = lifted_.size;
-  roundings_ = 4 * lifted_.program.objective.terms.size() + lifted_.centers.size();
+  roundings_ = 4 * lifted_.objective.terms.size() + lifted_.centers.size();
   weights_.assign(shape_.size, 1e-9);
   for (size_t i = 1; i < shape_.size; ++i) {
     for (size_t j = 1; j < i; ++j) {
@@ -171,9 +216,8 @@ void LiftedNode::Reset(std::span<const Fixing> fixings, size_t rank, Meter& mete
     PenalizeEquation(binding_.size() - 1);
     meter.Add(1.5 * std::pow(entries_.size() - starts_[starts_.size() - 2], 2));
   }
-  meter.Add(static_cast<Work>(1000 + 2 * costs_.size() +
-                              8 * lifted_.program.objective.terms.size() + 10 * entries_.size() +
-                              30 * lifted_.sides.size()));
+  meter.Add(static_cast<Work>(1000 + 2 * costs_.size() + 8 * lifted_.objective.terms.size() +
+                              10 * entries_.size() + 30 * lifted_.sides.size()));
 }
 
 // Takes a multiple of (a . s)^2 off the objective. No feasible point loses by it, and the

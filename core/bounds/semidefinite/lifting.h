@@ -40,6 +40,8 @@ struct LiftedProgram {
   explicit LiftedProgram(const Program& program);
 
   const Program& program;
+  // At least the program's at every feasible point, and with no error.
+  const Expression objective;
   // A power of two that brings the objective to the size that the search is tuned for.
   double scale = 1;
   // The magnitudes of the scaled objective's parts.

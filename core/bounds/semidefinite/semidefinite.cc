@@ -231,7 +231,9 @@ class Semidefinite : public Method {
 
   std::string_view name() const override { return "semidefinite"; }
   BoundMethod kind() const override { return BoundMethod::kSemidefinite; }
-  size_t ByteSize() const override { return lifted_.sides.size() * sizeof(LiftedSide); }
+  size_t ByteSize() const override {
+    return lifted_.objective.ByteSize() + lifted_.sides.size() * sizeof(LiftedSide);
+  }
   MethodCost cost() const override {
     const LowRankShape shape(lifted_.program.num_variables + 1, 0);
     size_t entries = 0;

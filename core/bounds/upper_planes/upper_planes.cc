@@ -303,9 +303,8 @@ class UpperPlanes : public Method {
 }  // namespace
 
 std::unique_ptr<Method> MakeUpperPlanes(const Program& program, const Control& /*control*/) {
-  // Without rows its bound is no better than the LP's.
   if (program.concave.has_value() || program.objective.Degree() != 2 ||
-      !program.objective.priced.empty() || program.rows.empty()) {
+      !program.objective.priced.empty()) {
     return nullptr;
   }
   return std::make_unique<UpperPlanes>(program);

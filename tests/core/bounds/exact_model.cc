@@ -38,15 +38,18 @@ class Generator {
   ExactModel Make(Shape shape) {
     model_.maximize = shape == Shape::kDesign || Chance(50);
     const int side = static_cast<int>(std::sqrt(model_.binaries));
-    if (shape == Shape::kAssignment) model_.binaries = side * side;
+    if (shape == Shape::kAssignment || shape == Shape::kLayout) model_.binaries = side * side;
     for (int j = 0; j < model_.binaries; ++j) planted_.push_back(2 * Between(0, 1));
     if (shape == Shape::kMixed) AddOthers();
     NewScales();
+    if (shape == Shape::kSparse) return Sparse();
+    if (shape == Shape::kLayout) return Layout(side);
     model_.objective = shape == Shape::kMaxCut ? Graph()
                        : shape == Shape::kDesign
                            ? Design()
                            : Sum(shape == Shape::kPolynomial ? 5 : 2, 4 * model_.binaries);
     if (shape == Shape::kAssignment) AddAssignment(side);
+    if (shape == Shape::kChoices) AddChoices();
     if (shape == Shape::kKnapsack || shape == Shape::kDesign) AddKnapsack();
     for (int rows = shape == Shape::kMaxCut ? 0 : Between(-1, shape == Shape::kMixed ? 5 : 3);
          rows > 0; --rows) {
@@ -92,6 +95,64 @@ class Generator {
       }
     }
     return sum;
+  }
+
+  ExactModel Sparse() {
+    model_.objective = {{}, decimals_};
+    const int largest = Chance(50) ? 1 : 9;
+    const int reach = Between(2, 14);
+    const bool fields = Chance(50);
+    for (int edges = Between(1, 4) * model_.binaries; edges > 0; --edges) {
+      const int u = Between(0, model_.binaries - 1);
+      const int v = std::min(u + Between(1, reach), model_.binaries - 1);
+      const int64_t weight = Between(-largest, largest) * (Chance(3) ? PowerOfTen(spread_) : 1);
+      std::vector<ExactTerm>& terms = model_.objective.terms;
+      terms.insert(terms.end(), {{weight, {u}}, {weight, {v}}, {-2 * weight, {u, v}}});
+      if (fields && Chance(20)) terms.push_back({Between(-largest, largest), {u}});
+    }
+    return model_;
+  }
+
+  ExactModel Layout(int side) {
+    model_.objective = {{}, decimals_};
+    // Locations on a ring or a line, and few different flows, have symmetries.
+    const int kind = Between(0, 2);
+    const bool few_flows = Chance(50);
+    std::vector<int> distances(side * side);
+    for (int k = 0; k < side; ++k) {
+      for (int l = 0; l < k; ++l) {
+        distances[k * side + l] = distances[l * side + k] = kind == 0 ? k - l
+                                                            : kind == 1
+                                                                ? std::min(k - l, side - k + l)
+                                                                : Between(-3, 30);
+      }
+    }
+    for (int i = 0; i < side; ++i) {
+      for (int j = 0; j < i; ++j) {
+        const int64_t flow = few_flows ? Between(0, 1) : Units();
+        for (int cell = 0; cell < side * side; ++cell)
+          model_.objective.terms.push_back(
+              {flow * distances[cell], {i * side + cell / side, j * side + cell % side}});
+      }
+    }
+    for (int costs = Chance(50) ? 0 : Between(1, model_.binaries); costs > 0; --costs)
+      model_.objective.terms.push_back({Units(), {Between(0, model_.binaries - 1)}});
+    AddAssignment(side);
+    return model_;
+  }
+
+  void AddChoices() {
+    for (int first = 0, size = 0; first < model_.binaries; first += size) {
+      size = std::min(Between(1, 5), model_.binaries - first);
+      const int64_t scale = Chance(70) ? 1 : Between(1, 99) * (Chance(50) ? 1 : -1);
+      ExactRow& row = model_.rows.emplace_back(ExactRow{{{}, Between(0, 2)}, 2 * scale, 2 * scale});
+      if (size == 1 || Chance(30)) (scale > 0 ? row.lower : row.upper).reset();
+      const int chosen = first + Between(0, size - 1);
+      for (int j = first; j < first + size; ++j) {
+        planted_[j] = j == chosen ? 2 : 0;
+        row.body.terms.push_back({scale, {j}});
+      }
+    }
   }
 
   ExactSum Design() {

@@ -61,9 +61,15 @@ enum class Shape : uint8_t {
   kKnapsack,
   kAssignment,
   kMixed,
-  kDesign
+  kDesign,
+  // A sparse graph with small weights and no rows.
+  kSparse,
+  // Choices of one value from several.
+  kChoices,
+  // An assignment whose costs are flows times distances, often with symmetries.
+  kLayout
 };
-inline constexpr int kShapes = 7;
+inline constexpr int kShapes = 10;
 
 // Its rows are tight at some point. Scales differ by up to 1e9.
 ExactModel RandomModel(Shape shape, int binaries, std::mt19937_64& random);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "core/kernels/butterfly.h"
 #include "core/kernels/dense.h"
 #include "core/kernels/low_rank.h"
 #include "core/kernels/targets.h"
@@ -109,6 +110,31 @@ TEST(DenseKernels, ChooseTheLargerAndSayWhich) {
     for (size_t k = 0; k < size; ++k) {
       EXPECT_EQ(best[k], std::max(low[k], high[k]));
       EXPECT_EQ((wins[k / 8] >> k % 8 & 1) != 0, high[k] > low[k]);
+    }
+  });
+}
+
+TEST(ButterflyKernel, MaximizesOverEachBit) {
+  ForEachTargetAndSize([](size_t size, auto draw) {
+    const auto small = [&] { return static_cast<int16_t>(500 * draw()); };
+    const int bits = 6 + static_cast<int>(size % 9);
+    std::vector<int16_t> table(size_t{1} << bits), slopes(bits);
+    std::ranges::generate(table, small);
+    std::ranges::generate(slopes, small);
+    for (int bit = 0; bit < bits; ++bit) {
+      const Butterfly butterfly = {bits, bit, small(), small(), slopes.data()};
+      std::vector<int16_t> plain = table, recorded = table, expected;
+      std::vector<uint64_t> wins(table.size() / 64, ~uint64_t{0}), expected_wins(wins.size());
+      MaximizeOverBit(butterfly, plain.data(), nullptr);
+      MaximizeOverBit(butterfly, recorded.data(), wins.data());
+      for (size_t i = 0; i < table.size(); ++i) {
+        const int first = table[i & ~(size_t{1} << bit)];
+        int second = table[i | size_t{1} << bit] + butterfly.constant;
+        for (int k = 0; k < bits; ++k) second += (i >> k & 1) != 0 ? slopes[k] : 0;
+        expected.push_back(static_cast<int16_t>(std::max(first, second) - butterfly.shift));
+        expected_wins[i / 64] |= uint64_t{second > first} << i % 64;
+      }
+      EXPECT_TRUE(plain == expected && recorded == expected && wins == expected_wins) << bit;
     }
   });
 }

@@ -16,7 +16,7 @@ using testing::Shape;
 
 TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
   const int wanted = FromEnvironment("CORNERCUT_BOUND_NODES", 5000 / kSlowdown);
-  std::map<BoundMethod, int> bounded;
+  std::map<std::string_view, int> bounded;
   int nodes = 0;
   for (int seed = FromEnvironment("CORNERCUT_BOUND_SEED", 0); nodes < wanted && !HasFailure();
        ++seed) {
@@ -35,7 +35,8 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
     const auto fix = [&] {
       const auto column = static_cast<int32_t>(random() % exact.binaries);
       if (fixed[column] >= 0) return;
-      fixed[column] = random() % (shape == Shape::kAssignment ? 12 : 2) == 0 ? 1 : 0;
+      fixed[column] =
+          random() % (shape == Shape::kAssignment || shape == Shape::kLayout ? 12 : 2) == 0 ? 1 : 0;
       columns.push_back(column);
       values.push_back(fixed[column]);
     };
@@ -44,10 +45,10 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
       while (exact.binaries - std::ssize(columns) > (shape == Shape::kMixed ? 7 : 10)) fix();
       const std::optional<long double> best = BestValue(exact, fixed);
       ++nodes;
-      for (const BoundMethod method : MethodsOf(model)) {
+      for (const std::string_view method : MethodsOf(model)) {
         BoundTask task;
         if (!columns.empty()) task.node = {columns, values, values};
-        task.method = method;
+        task.method_name = method;
         task.no_branching = random() % 2 == 0;
         // The deadline cuts steps short.
         const double seconds = std::array{1e-9, 2e-5, 2e-4, 2e-3}[random() % 4];
@@ -58,18 +59,18 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
               std::array{0.0, 0.0, -1.0, 1.0, -50.0}[random() % 5] * exact.objective.Real(1);
           task.best_value = (exact.maximize ? 1 : -1) * (static_cast<double>(*best) + off);
         }
-        SCOPED_TRACE(static_cast<int>(method));
+        SCOPED_TRACE(method);
         const BoundResult result =
             BoundModel(model, task, cache, {.deadline = DeadlineAfter(Clock::now(), seconds)});
         ExpectValid(exact, best, result);
-        if (result.bound.has_value()) ++bounded[result.method];
+        if (result.bound.has_value()) ++bounded[method];
       }
     }
   }
-  for (const BoundMethod method : {BoundMethod::kSemidefinite, BoundMethod::kElimination,
-                                   BoundMethod::kConcave, BoundMethod::kLinear}) {
-    EXPECT_GT(bounded[method], wanted / 20) << static_cast<int>(method);
-  }
+  // All nine methods, and all of them together.
+  if (kSlowdown > 1) return;
+  EXPECT_EQ(bounded.size(), 10);
+  for (const auto& [method, count] : bounded) EXPECT_GT(count, wanted / 50) << method;
 }
 
 }  // namespace

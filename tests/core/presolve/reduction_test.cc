@@ -5,6 +5,8 @@
 #include "core/bounds/plain_bound.h"
 #include "core/presolve/parts.h"
 #include "tests/core/bounds/written_model.h"
+#include "tests/core/search/exact_search.h"
+#include "tests/core/search/search_checks.h"
 #include "tests/core/search/search_models.h"
 
 namespace cornercut::core {
@@ -110,6 +112,44 @@ TEST(Reduction, DropsRowsThatCannotBind) {
   exact.rows[0].lower = 2;
   exact.rows[1].upper = 100;
   EXPECT_EQ(Reduction(Write(exact, testing::Form::kPolynomials)).program().rows.size(), 2);
+}
+
+// Its optimum is that of the whole, and its best point leads back to one of the whole.
+TEST(Shrinking, KeepsTheOptimumOfSparseQuadratics) {
+  int shrunk = 0;
+  for (int seed = 0; seed < 600 / kSlowdown && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937_64 random(seed);
+    const testing::ExactModel exact = RandomModel(testing::Shape::kSparse, 4 + seed % 15, random);
+    const PreparedModel model(Write(exact, testing::Form::kPolynomials));
+    if (!model.shrunk()) continue;
+    ++shrunk;
+    const Program& program = model.program();
+    Point best;
+    double best_value = -kInfinite;
+    for (uint32_t bits = 0; bits < 1U << program.num_variables; ++bits) {
+      std::vector<uint8_t> x(program.num_variables);
+      for (size_t j = 0; j < x.size(); ++j) x[j] = bits >> j & 1;
+      if (program.objective.BinaryValue(x) <= best_value) continue;
+      best_value = program.objective.BinaryValue(x);
+      best.x = x;
+    }
+    const double optimum = exact.objective.Real(SearchExactly(exact, 10'000'000).units.value_or(0));
+    const double rounding = 1e-13 * static_cast<double>(exact.objective.Size());
+    EXPECT_GE(program.values.Sharpen(best_value + program.values.noise), optimum);
+    EXPECT_NEAR(best_value, optimum, rounding);
+    EXPECT_NEAR(model.Recover(best).value_or(ModelSolution{{}, kInfinite}).value, optimum,
+                rounding);
+  }
+  EXPECT_GT(shrunk, 400 / kSlowdown);
+}
+
+TEST(Shrinking, LeavesAnIncompleteModelItsPoints) {
+  Model model = Write(WithObjective(DecimalSum(), 4), testing::Form::kPolynomials);
+  EXPECT_EQ(PreparedModel(model).program().num_variables, 0);
+  EXPECT_EQ(PreparedModel(model).Unshrunk().program().num_variables, 4);
+  model.incomplete = true;
+  EXPECT_EQ(PreparedModel(model).program().num_variables, 4);
 }
 
 TEST(Parts, ARowJoinsWhatNoTermDoesAndSmallComponentsStayTogether) {

@@ -25,10 +25,10 @@ void ExpectEnumeratedOptimum(const ExactModel& exact, Model written, Executor* e
   const PreparedModel model(std::move(written));
   if (!model.searchable()) return;
   const std::optional<long double> best = BestValue(exact, std::vector<int>(exact.binaries, -1));
-  for (const BoundMethod method : MethodsOf(model)) {
-    SCOPED_TRACE(static_cast<int>(method));
+  for (const std::string_view method : MethodsOf(model)) {
+    SCOPED_TRACE(method);
     BoundTask task;
-    task.method = method;
+    task.method_name = method;
     task.most_seconds = executor == nullptr ? kOneStep : 3e-4;
     const auto check = [&](const BoundResult& result) { ExpectValid(exact, best, result); };
     const auto [last, solution, found, nodes] =
@@ -46,8 +46,8 @@ void ExpectEnumeratedOptimum(const ExactModel& exact, Model written, Executor* e
                                     ? 1e-8L * exact.objective.Size() + 1e-5L * exact.dimension
                                     : 1e-5L * exact.objective.Size();
     EXPECT_GE(sense * found.value_or(0), *best - allowed);
-    EXPECT_LE(sense * (last.bound.value_or(0) - found.value_or(0)),
-              allowed + 1e-12L * std::abs(found.value_or(0)));
+    const double bound = model.reduction().optimality().Tighten(last.bound.value_or(0));
+    EXPECT_LE(sense * (bound - found.value_or(0)), allowed + 1e-12L * std::abs(found.value_or(0)));
   }
 }
 
@@ -58,10 +58,10 @@ TEST(SearchOptimum, SmallModelsOfEveryShape) {
     SCOPED_TRACE(seed);
     std::mt19937_64 random(seed);
     const auto shape = static_cast<Shape>(seed % testing::kShapes);
-    const int binaries = shape == Shape::kMixed        ? 8
-                         : shape == Shape::kDesign     ? 11
-                         : shape == Shape::kAssignment ? 16
-                                                       : 13;
+    const int binaries = shape == Shape::kMixed                                   ? 8
+                         : shape == Shape::kDesign                                ? 11
+                         : shape == Shape::kAssignment || shape == Shape::kLayout ? 16
+                                                                                  : 13;
     const ExactModel exact = RandomModel(shape, binaries, random);
     ExpectEnumeratedOptimum(exact, InAnyForm(exact, random, /*exhaustive=*/seed % 3 == 0),
                             seed % 2 == 0 ? &executor : nullptr);
@@ -101,12 +101,12 @@ bool ExpectOptimum(const ExactModel& exact, const PreparedModel& model, BoundTas
   const Ending ending = RunSlices(model, task, most_slices, cold, check, executor);
   const auto has_method = [&](const std::unique_ptr<const PreparedPart>& part) {
     return std::ranges::any_of(part->methods, [&](const std::unique_ptr<Method>& method) {
-      return (task.method == BoundMethod::kNone || method->kind() == task.method) &&
+      return (task.method_name.empty() || method->name() == task.method_name) &&
              method->cost().workspace_bytes <= task.most_bytes;
     });
   };
   if (!ending.last.advice.finished || !model.searchable() ||
-      !std::ranges::all_of(model.parts(), has_method))
+      !std::ranges::all_of(model.Unshrunk().parts(), has_method))
     return false;
   EXPECT_EQ(ending.value.has_value(), best.has_value() && !task.forbid_solutions);
   if (!best.has_value()) return true;
@@ -120,8 +120,8 @@ bool ExpectOptimum(const ExactModel& exact, const PreparedModel& model, BoundTas
 
 TEST(SearchOptimum, MediumModelsInTinySlices) {
   const int first = FromEnvironment("CORNERCUT_BOUND_SEED", 0);
-  const int seeds = FromEnvironment("CORNERCUT_MEDIUM_MODELS", 60 / kSlowdown);
-  std::map<BoundMethod, int> ended;
+  const int seeds = FromEnvironment("CORNERCUT_MEDIUM_MODELS", 80 / kSlowdown);
+  std::map<std::string_view, int> ended;
   for (int seed = first; seed < first + seeds && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937_64 random(seed);
@@ -132,10 +132,10 @@ TEST(SearchOptimum, MediumModelsInTinySlices) {
     std::optional<long double> best;
     if (optimum.units.has_value()) best = *optimum.units / powl(10, exact.objective.decimals);
     const PreparedModel model(InAnyForm(exact, random, /*exhaustive=*/false));
-    for (const BoundMethod method : MethodsOf(model)) {
-      SCOPED_TRACE(static_cast<int>(method));
+    for (const std::string_view method : MethodsOf(model)) {
+      SCOPED_TRACE(method);
       BoundTask task;
-      task.method = method;
+      task.method_name = method;
       task.most_seconds = kOneStep;
       task.forbid_solutions = random() % 2 == 0;
       // With little memory a tree goes depth first, and loses warm starts.
@@ -144,10 +144,9 @@ TEST(SearchOptimum, MediumModelsInTinySlices) {
     }
   }
   if (kSlowdown > 1) return;
-  for (const BoundMethod method : {BoundMethod::kNone, BoundMethod::kSemidefinite,
-                                   BoundMethod::kElimination, BoundMethod::kLinear}) {
-    EXPECT_GT(ended[method], seeds / 6) << static_cast<int>(method);
-  }
+  // Every method but that for designs, and all of them together.
+  EXPECT_EQ(ended.size(), 9);
+  for (const auto& [method, count] : ended) EXPECT_GT(count, seeds / 40) << method;
 }
 
 // These are large enough for visits to pause, and for the schedules of large nodes.
@@ -160,19 +159,38 @@ TEST(SearchOptimum, LargeModelsWithPlantedOptima) {
     const ExactModel exact = PlantedModel(planting, kOptimum, random);
     const PreparedModel model(Write(exact, testing::Form::kPolynomials));
     EXPECT_GE(model.parts().size(), planting == testing::Planting::kSeveralParts ? 5 : 1);
-    for (const BoundMethod method : MethodsOf(model)) {
-      SCOPED_TRACE(static_cast<int>(method));
+    for (const std::string_view method : MethodsOf(model)) {
+      SCOPED_TRACE(method);
       BoundTask task;
-      task.method = method;
+      task.method_name = method;
       task.most_seconds = kOneStep;
       // Each part needs a solution of its own for a cutoff.
       task.forbid_solutions = seed >= testing::kPlantings && model.parts().size() == 1;
-      const bool must_end =
-          method == BoundMethod::kNone && !task.forbid_solutions && kSlowdown == 1;
+      const bool must_end = method.empty() && !task.forbid_solutions && kSlowdown == 1;
       const int slices = must_end ? 100'000 : kSlowdown > 1 ? 4 : 20;
       EXPECT_GE(ExpectOptimum(exact, model, task, -kOptimum, slices, /*cold=*/false), must_end);
     }
   }
+}
+
+// With room to record only a few variables, each sweep leaves one child.
+TEST(SearchOptimum, ASweepWithLittleMemoryFindsItsSolutionInSeveralPasses) {
+  if (kSlowdown > 1) return;
+  std::mt19937_64 random(3);
+  const ExactModel exact = PlantedModel(testing::Planting::kStrip, 17, random);
+  const PreparedModel model(Write(exact, testing::Form::kPolynomials));
+  ASSERT_EQ(model.Unshrunk().parts().size(), 1);
+  ASSERT_TRUE(MethodsOf(model).contains("sweep"));
+  BoundTask task;
+  task.method_name = "sweep";
+  task.no_local_search = true;
+  for (const std::unique_ptr<Method>& method : model.Unshrunk().parts()[0]->methods) {
+    if (method->name() == task.method_name) task.most_bytes = 2 * method->cost().workspace_bytes;
+  }
+  const Ending ending = RunSlices(model, task, 100, /*cold=*/false, [](auto&) {});
+  EXPECT_EQ(ending.value, 17);
+  EXPECT_EQ(ending.last.bound, 17);
+  EXPECT_GT(ending.nodes, 3);
 }
 
 TEST(ParallelSearch, EndsAtTheOptimum) {

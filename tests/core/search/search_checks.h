@@ -27,12 +27,13 @@ inline int FromEnvironment(const char* name, int otherwise) {
   return text == nullptr ? otherwise : std::atoi(text);
 }
 
-inline std::set<BoundMethod> MethodsOf(const PreparedModel& model) {
-  std::set<BoundMethod> kinds = {BoundMethod::kNone};
-  for (const auto& part : model.parts()) {
-    for (const auto& method : part->methods) kinds.insert(method->kind());
+// Their names. The empty one stands for all of them together.
+inline std::set<std::string_view> MethodsOf(const PreparedModel& model) {
+  std::set<std::string_view> names = {""};
+  for (const auto& part : model.Unshrunk().parts()) {
+    for (const auto& method : part->methods) names.insert(method->name());
   }
-  return kinds;
+  return names;
 }
 
 inline Model InAnyForm(const testing::ExactModel& exact, std::mt19937_64& random, bool exhaustive) {

@@ -126,7 +126,14 @@ ExactModel MediumModel(std::mt19937_64& random) {
   const int binaries = 20 + Below(31, random);
   const Shape shape =
       std::array{Shape::kQuadratic, Shape::kPolynomial, Shape::kKnapsack}[Below(3, random)];
-  switch (Below(7, random)) {
+  switch (Below(11, random)) {
+    case 4:
+    case 5:
+      return RandomModel(Shape::kSparse, binaries, random);
+    case 6:
+      return RandomModel(Shape::kLayout, std::max(binaries, 25), random);
+    case 7:
+      return RandomModel(Shape::kChoices, 20 + binaries % 16, random);
     case 0:
       return RandomModel(Shape::kMaxCut, 20 + binaries % 4, random);
     case 1:
@@ -173,6 +180,8 @@ ExactModel PlantedModel(Planting planting, int64_t optimum, std::mt19937_64& ran
     model = Cliques(binaries, planting == Planting::kStrip ? 19 : binaries, 5 * binaries, planted,
                     random);
   }
+  for (int32_t j = 1; planting == Planting::kStrip && j < binaries; ++j)
+    AddClique({j - 1, j}, planted, 1, random, model.objective);
   if (planting == Planting::kKnapsack) {
     ExactRow& row = model.rows.emplace_back();
     int64_t capacity = 0;

@@ -22,6 +22,8 @@ std::vector<ExactModel> ModelsOfManySteps() {
           PlantedModel(testing::Planting::kStrip, 0, random),
           PlantedModel(testing::Planting::kAssignment, 0, random),
           PlantedModel(testing::Planting::kSeveralParts, 0, random),
+          RandomModel(testing::Shape::kLayout, 100, random),
+          RandomModel(testing::Shape::kChoices, 70, random),
           RandomModel(testing::Shape::kMixed, 30, random),
           RandomModel(testing::Shape::kDesign, 30, random)};
 }
@@ -47,7 +49,7 @@ TEST(SearchState, SlicesOfAnyLengthVisitTheSameNodes) {
 std::string StateAfterSteps(const PreparedModel& model, std::optional<double> cut_after) {
   SearchState state(model);
   const SearchOptions options;
-  const ModelReferee referee(model.reduction(), {}, /*forbid_solutions=*/false);
+  const ModelReferee referee(model, {}, /*forbid_solutions=*/false);
   PartSearch part(model, 0, options, referee, state);
   Bench bench;
   for (int steps = 0; steps < 60 && !part.finished(); ++steps) {

@@ -1,7 +1,7 @@
 // The linear assignment problem, by shortest augmenting paths.
 
-#ifndef CORNERCUT_CORE_BOUNDS_ADAMS_JOHNSON_HUNGARIAN_H_
-#define CORNERCUT_CORE_BOUNDS_ADAMS_JOHNSON_HUNGARIAN_H_
+#ifndef CORNERCUT_CORE_BOUNDS_HUNGARIAN_H_
+#define CORNERCUT_CORE_BOUNDS_HUNGARIAN_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -32,4 +32,4 @@ class Hungarian {
 
 }  // namespace cornercut::core
 
-#endif  // CORNERCUT_CORE_BOUNDS_ADAMS_JOHNSON_HUNGARIAN_H_
+#endif  // CORNERCUT_CORE_BOUNDS_HUNGARIAN_H_

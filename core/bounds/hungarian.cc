@@ -1,4 +1,4 @@
-#include "core/bounds/adams_johnson/hungarian.h"
+#include "core/bounds/hungarian.h"
 
 #include <algorithm>
 #include <cmath>
