@@ -57,7 +57,9 @@ Outlook HeuristicWorker::outlook(const Situation& situation) const {
 }
 
 std::unique_ptr<Step> HeuristicWorker::Begin(const Situation& situation) {
-  const Work budget = std::clamp(situation.spent / 16, kMillisecond, kStepWork);
+  // The first steps are short, so that each of many parts soon has a solution.
+  const Work least = std::min(30 * heuristic_.SetupWork(), kMillisecond);
+  const Work budget = std::clamp(situation.spent / 16, least, kStepWork);
   return std::make_unique<Turn>(*this, std::max(budget, 4 * heuristic_.SetupWork()));
 }
 

@@ -57,7 +57,7 @@ Search::Search(const PreparedModel& model, const SearchOptions& options, SearchS
 
 Search::Turn Search::TurnOf(size_t part) const {
   if (parts_[part]->overdrawn()) return {-1, part};
-  return {std::ilogb(1 + parts_[part]->situation().spent / kMillisecond), part};
+  return {std::ilogb(1 + parts_[part]->situation().spent), part};
 }
 
 double Search::Bound() const {
