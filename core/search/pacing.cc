@@ -15,7 +15,13 @@ constexpr double kSliceGrowth = 0.25;
 constexpr double kLongestSliceSeconds = 2;
 // The server's seconds for each of the solver's.
 constexpr double kShareBehind = 0.3;
+constexpr double kShareHopeful = 2;
 constexpr double kShareAhead = 6;
+// A solver's bound often stands still at its root, so until it has worked this long it does not
+// count as stalled, and a lead is only a hope.
+constexpr double kSolverTrialSeconds = 1;
+// A server that has had too much time pays it back over pauses of up to so many times the usual.
+constexpr double kLongestPause = 3;
 // The server's bound is far stronger if its gap is less than this part of the solver's.
 constexpr double kStrongGapRatio = 0.4;
 // The server leads if it expects to need less than this part of what the solver needs.
@@ -63,6 +69,8 @@ bool Pacing::IsDense() const {
   return static_cast<size_t>(products) >= kDenseProducts * program_.num_variables;
 }
 
+bool Pacing::IsOnTrial() const { return history_.solver_seconds < kSolverTrialSeconds; }
+
 double Pacing::SliceSeconds() const {
   if (history_.slices == 0) return kFreeSeconds;
   return std::clamp(kSliceGrowth * history_.server_seconds, kShortestSliceSeconds,
@@ -82,8 +90,9 @@ double Pacing::SolverSecondsLeft(const Standing& standing) {
   if (seconds <= since.seconds) return kHorizonWithoutPace * elapsed;
   // A search takes about as much off its gap each time that its work doubles.
   const double gain = (since.bound - bound) / std::log2(seconds / since.seconds);
-  if (!(gain > 0)) return kInfinite;
-  return seconds * (std::exp2(std::max(bound - standing.best_value, 0.0) / gain) - 1);
+  const double gap = std::max(bound - standing.best_value, 0.0);
+  const double left = gain > 0 ? seconds * (std::exp2(gap / gain) - 1) : kInfinite;
+  return IsOnTrial() ? std::min(left, kHorizonWithoutPace * elapsed) : left;
 }
 
 BoundAdvice Pacing::Advise(bool finished, bool leads) const {
@@ -92,13 +101,12 @@ BoundAdvice Pacing::Advise(bool finished, bool leads) const {
   advice.as_row = finished || history_.ahead;
   advice.omit_separation = history_.ahead && IsDense();
   if (!finished) {
-    // The solver works before the slice that it pays for. What it has had too much of counts, but
-    // it never waits long to report what it has gained.
-    const double share = leads ? kShareAhead : kShareBehind;
+    // The solver works before the slice that it pays for. What it has had too much of counts.
+    const double share = !leads ? kShareBehind : IsOnTrial() ? kShareHopeful : kShareAhead;
     const double next = SliceSeconds();
     const double owed =
         (history_.server_seconds + next - kFreeSeconds) / share - history_.solver_seconds;
-    advice.pause_seconds = std::clamp(owed, 0.0, next / share);
+    advice.pause_seconds = std::clamp(owed, 0.0, kLongestPause * next / share);
   }
   // Once the server has seen all that it can, what is left lies in the solver's own tree.
   advice.ask_at_nodes = has_method_ && finished;
@@ -116,16 +124,17 @@ BoundAdvice Pacing::AfterSlice(const Standing& standing, bool finished) {
   // Once the solver has had the bound as a row, its own is no weaker than the last.
   const bool strong =
       has_method_ && own_gap < (history_.ahead ? 1.001 : kStrongGapRatio) * solver_gap;
-  const bool nearly_done = history_.seconds_left < history_.server_seconds && own_gap < solver_gap;
   const double solver_left = SolverSecondsLeft(standing);
   // A bound that came from the server says nothing of the solver's pace.
   const bool borrowed = history_.ahead && solver_bound <= history_.last_bound + 1e-3 * own_gap;
-  const bool stalled =
-      borrowed || solver_left > kHorizon * (history_.server_seconds + history_.solver_seconds);
-  const bool sooner = history_.seconds_left < kLeadingTimeRatio * solver_left;
-  const bool leads = history_.solver_seconds > 0 && (strong || nearly_done) && (stalled || sooner);
-  history_.ahead = strong && std::isfinite(solver_bound) &&
-                   (history_.ahead || (leads && history_.server_seconds > kSecondsBeforeRow));
+  const double horizon = kHorizon * (history_.server_seconds + history_.solver_seconds);
+  const bool stalled = borrowed || solver_left > horizon;
+  const bool sooner = own_gap < solver_gap &&
+                      history_.seconds_left < kLeadingTimeRatio * std::min(solver_left, horizon);
+  const bool leads = history_.solver_seconds >= kFreeSeconds && (sooner || (strong && stalled));
+  history_.ahead =
+      strong && std::isfinite(solver_bound) &&
+      (history_.ahead || (leads && !IsOnTrial() && history_.server_seconds > kSecondsBeforeRow));
   history_.last_bound = standing.bound;
   BoundAdvice advice = Advise(finished, leads);
   advice.ask_at_nodes &= !standing.closed;

@@ -68,6 +68,7 @@ class Pacing {
  private:
   BoundAdvice Advise(bool finished, bool leads) const;
   bool IsDense() const;
+  bool IsOnTrial() const;
   // What the solver's gap would take to close at its recent pace. Notes the solver's bound.
   double SolverSecondsLeft(const Standing& standing);
 

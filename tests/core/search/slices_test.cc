@@ -69,7 +69,7 @@ BoundHistory TakeTurns(const Race& race) {
 }
 
 TEST(Pacing, TheServerKeepsToASmallShareUnlessItWillFinishFirst) {
-  for (const Race& race : {Race{.server_gap = 90, .server_seconds_left = 20},
+  for (const Race& race : {Race{.server_gap = 110, .server_seconds_left = 20},
                            Race{.server_gap = 90, .server_seconds_left = 1e6},
                            Race{.server_seconds_left = 1e6, .solver_pace = 100},
                            Race{.server_seconds_left = 3, .solver_pace = 1000}}) {
@@ -81,10 +81,10 @@ TEST(Pacing, TheServerKeepsToASmallShareUnlessItWillFinishFirst) {
 }
 
 TEST(Pacing, TheServerGetsMostOfTheTimeWhileItWillFinishFirst) {
-  for (const double seconds : {0.4, 2.0, 7.0}) {
+  for (const double seconds : {0.4, 3.0, 7.0}) {
     const BoundHistory history = TakeTurns({.server_seconds_left = seconds, .solver_pace = 0.1});
     EXPECT_GE(history.server_seconds, seconds);
-    EXPECT_LE(history.solver_seconds, 0.3 + seconds / 4);
+    EXPECT_LE(history.solver_seconds, std::min(0.3 + seconds / 2, 1.5 + seconds / 6));
     EXPECT_EQ(history.ahead, seconds > 1);
   }
 }
