@@ -156,7 +156,7 @@ def _measure(task: tuple[Path, Run]) -> tuple[Run, Result]:
         solver.model.setParams(dict.fromkeys(names, -1))
 
     statistics = cornercut.Statistics()
-    started = _cpu_seconds()
+    started = cpu_seconds()
     try:
         with cornercut.Client() as client:
             if run.cuts == ALONE:
@@ -171,7 +171,7 @@ def _measure(task: tuple[Path, Run]) -> tuple[Run, Result]:
         if is_over_licence(error):
             return run, Result("licence")
         raise
-    seconds = _cpu_seconds() - started
+    seconds = cpu_seconds() - started
 
     optimal = solver.is_optimal()
     has_solution = optimal or (run.solver == "scip" and solver.model.getNSols())
@@ -192,7 +192,7 @@ def _measure(task: tuple[Path, Run]) -> tuple[Run, Result]:
     return run, result
 
 
-def _cpu_seconds() -> float:
+def cpu_seconds() -> float:
     """The server counts once it has ended."""
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
     return time.process_time() + children.ru_utime + children.ru_stime

@@ -68,6 +68,18 @@ class Solver(ABC):
     def solve_alone(self) -> None:
         self.model.optimize()
 
+    def allow_threads(self, count: int) -> None:
+        model = self.model
+        {
+            "pyscipopt": lambda: model.setParam("parallel/maxnthreads", count),
+            "gurobipy": lambda: model.setParam("Threads", count),
+            "cplex": lambda: model.parameters.threads.set(count),
+            "xpress": lambda: model.setControl("threads", count),
+            "highspy": lambda: model.setOptionValue("threads", count),
+            # CBC's default is one thread, and sets no limit for others.
+            "mip": lambda: None,
+        }[self.PACKAGE]()
+
 
 class Scip(Solver):
     PACKAGE = "pyscipopt"
