@@ -29,7 +29,19 @@ def nodes(solver, name):
     }[name]()
 
 
-def test_a_model_that_the_server_finishes_ends_at_the_root(new_solver, name):
+def in_one_slice(request, send):
+    """As on a machine that is not busy."""
+    reply = send()
+    while not reply.advice.finished:
+        request.state, earlier = reply.state, reply
+        reply = send()
+        if earlier.HasField("solution") and not reply.HasField("solution"):
+            reply.solution.CopyFrom(earlier.solution)
+    return reply
+
+
+def test_a_model_that_the_server_finishes_ends_at_the_root(new_solver, name, on_bound):
+    on_bound(in_one_slice)
     real = Problem.plain(random_graph(np.random.default_rng(1), 30, np.linspace(-1, 1, 38)))
     large = Problem.plain(random_graph(np.random.default_rng(1), 30, np.linspace(1, 3e3, 38)))
     for problem in (dense_problem(), real, large):
@@ -77,7 +89,8 @@ def test_small_problems_reach_the_enumerated_optimum(new_solver, kind):
         assert solver.is_optimal() and found == pytest.approx([problem.optimum()] * 3, abs=1e-4)
 
 
-def test_minimising_with_a_constant(new_solver, name):
+def test_minimising_with_a_constant(new_solver, name, on_bound):
+    on_bound(in_one_slice)
     problem, solver = graph_problem(), new_solver()
     (constraint,), model, api = problem.build(solver), solver.model, solver.api
     if name == "cplex":
@@ -119,18 +132,18 @@ def never_finishing(request, send):
     if reply.HasField("bound"):
         reply.bound += 5
         reply.cut.lower_bound -= 5
-    reply.advice.CopyFrom(bound_pb2.BoundAdvice(omit_separation=True))
+    reply.advice.CopyFrom(bound_pb2.BoundAdvice(omit_separation=True, pause_seconds=0.02))
     return reply
 
 
 def test_a_time_limit_leaves_the_servers_solution_and_bound(new_solver, name, on_bound):
     on_bound(never_finishing)
     user = User(new_solver(), name, dense_problem(), families="auto")
-    user.solver.limit_time(3)
+    user.solver.limit_time(2)
     user.solve()
     assert user.result()[:4] == (False, 380, 385, 380)
     adapter = user.attachment._adapter
-    assert adapter.get_parameter(adapter.TIME_LIMIT) == 3
+    assert adapter.get_parameter(adapter.TIME_LIMIT) == 2
 
 
 @only("scip", "gurobi", "cplex", "highs", "mip")

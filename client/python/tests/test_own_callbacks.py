@@ -201,7 +201,7 @@ def test_a_callback_that_loosens_the_cutoff_collects_in_xpress(new_solver, form,
 
 @only("xpress")
 def test_xpress_shows_whether_it_has_callbacks(new_solver):
-    has_callbacks = require_package("cornercut._solvers.xpress_refusals").has_callbacks
+    has_callbacks = require_package("cornercut._solvers.xpress.refusals").has_callbacks
     solver, copy = new_solver(), new_solver().model
     cornercut.attach(solver.model, *SmallQubo(solver, "declared").constraints).solve()
     assert not has_callbacks(solver.model)

@@ -13,7 +13,7 @@ from cornercut.v1 import bound_pb2
 from plain_models import MODELS
 from problems import binary_points
 from test_attach import POINT, weaken
-from test_bounds import forbid_lazily, nodes
+from test_bounds import forbid_lazily, in_one_slice, nodes
 from test_point_solvers import only
 from test_undeclared import value_at
 
@@ -114,7 +114,7 @@ def test_a_quadratic_objective_that_the_server_solves(new_solver, name, late, on
     """Far too hard for the solvers alone."""
     pause = bound_pb2.BoundResponse(advice={"pause_seconds": 0.1, "omit_separation": True})
     replies = [pause] * late
-    on_bound(lambda request, send: replies.pop() if replies else send())
+    on_bound(lambda request, send: replies.pop() if replies else in_one_slice(request, send))
     solver = new_solver()
     terms, x = build(solver, 34)
     solver.limit_time(20)

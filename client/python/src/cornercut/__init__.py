@@ -10,7 +10,7 @@ from cornercut._inputs import d_optimal, max_cut, multilinear, quadratic
 from cornercut._linearize import linearize
 from cornercut._problem import Problem, Row, Variable
 from cornercut._read import read
-from cornercut._result import Result
+from cornercut._result import Progress, Result
 from cornercut._session import Statistics
 from cornercut._solve import solve
 
@@ -22,6 +22,7 @@ __all__ = [
     "Error",
     "Function",
     "Problem",
+    "Progress",
     "Result",
     "Row",
     "ServerError",

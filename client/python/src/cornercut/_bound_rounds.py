@@ -9,6 +9,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from numpy.typing import ArrayLike
 
@@ -21,6 +22,7 @@ from cornercut.v1 import bound_pb2, separate_pb2
 
 # With less time than this, a slice would hardly begin.
 _SHORTEST_SLICE_SECONDS = 0.02
+_LEAST_JUDGE_SECONDS = 0.2
 # Solvers write "none" as a huge number.
 _INFINITY = 1e20
 
@@ -44,7 +46,7 @@ class BoundRounds:
     ) -> None:
         self.summary = bound_pb2.BoundResponse()
         self._link = link
-        self._model = model
+        self.model = model
         self._sign = 1 if maximize else -1
         self._options = options
         self._turn = threading.Lock()
@@ -54,22 +56,23 @@ class BoundRounds:
         # Of the latest reply, be it for a node.
         self._advice = bound_pb2.BoundAdvice()
         self._nodes_to_skip = 0
-        self._last_reply_time = time.monotonic()
+        self._last_request_time = self._last_reply_time = time.monotonic()
         # From the latest slice until the latest reply.
         self._solver_seconds = 0.0
+        self._allowed_gaps: dict[float, float] = {}
 
     @property
     def omit_separation(self) -> bool:
         return self._advice.omit_separation
 
-    @property
-    def due(self) -> bool:
+    def is_due(self, *, pauses: bool = True) -> bool:
         """Whether `bound` would ask now."""
         advice = self.summary.advice
         if advice.finished or self.summary.infeasible or not self._can_ask():
             return False
         worked = self._solver_seconds + time.monotonic() - self._last_reply_time
-        return worked >= advice.pause_seconds or separate_pb2.FAMILY_AUTO not in self._link.families
+        pauses &= separate_pb2.FAMILY_AUTO in self._link.families
+        return worked >= advice.pause_seconds or not pauses
 
     @property
     def wants_nodes(self) -> bool:
@@ -79,12 +82,42 @@ class BoundRounds:
     def limit_slices(self, seconds: float) -> None:
         self._options.time_budget_seconds = seconds
 
-    def bound(self, best_value: float | None = None, solver_bound: float | None = None) -> bool:
-        """Has the server work on the whole model for one slice, if one is due. Says if it did."""
+    def resume(self, earlier: BoundRounds) -> None:
+        """Goes on from where an earlier solve of the same model ended."""
+        self.summary, self._state, self._advice = earlier.summary, earlier._state, earlier._advice
+        self.model, self._solver_seconds = earlier.model, earlier._solver_seconds
+        self._link.statistics.best_bound = _bound_of(self.summary)
+
+    def allowed_gap(self, value: float) -> float:
+        """By the server's rule for "optimal", or 0 if it does not say."""
+        if value not in self._allowed_gaps:
+            self._allowed_gaps[value] = 0.0
+            seconds = max(self._link.seconds_left, _LEAST_JUDGE_SECONDS)
+            with suppress(ServerError):
+                gap = self._link.client._allowed_gap(self.model, value, seconds)
+                self._allowed_gaps[value] = gap
+        return self._allowed_gaps[value]
+
+    def bound(
+        self,
+        best_value: float | None = None,
+        solver_bound: float | None = None,
+        *,
+        beside: bool = False,
+        pauses: bool = True,
+    ) -> bool:
+        """Has the server work on the whole model for one slice, if one is due. Says if it did.
+
+        `beside` says that the solver works on meanwhile.
+        """
         if not self._turn.acquire(blocking=False):
             return False
         try:
-            if not self.due or (reply := self._ask(None, best_value, solver_bound)) is None:
+            if not self.is_due(pauses=pauses):
+                return False
+            if beside:
+                self._last_reply_time = self._last_request_time
+            if (reply := self._ask(None, best_value, solver_bound)) is None:
                 return False
             self._solver_seconds = 0.0
             self._summarize(reply)
@@ -123,7 +156,7 @@ class BoundRounds:
     def _ask(
         self, node: bytes | None, best_value: float | None, solver_bound: float | None
     ) -> bound_pb2.BoundResponse | None:
-        started = time.monotonic()
+        started = self._last_request_time = time.monotonic()
         request = bound_pb2.BoundRequest(
             best_value=_if_known(best_value),
             solver_bound=_if_known(solver_bound),
@@ -163,12 +196,12 @@ class BoundRounds:
 
         link, patient = self._link, not self._pause.failing
         try:
-            return link.client._bound(self._model, encode, link.seconds_left, patient=patient)
+            return link.client._bound(self.model, encode, link.seconds_left, patient=patient)
         except ServerError as error:
             if error.code != "DEADLINE_EXCEEDED" or request.HasField("node") or not self._can_ask():
                 raise
         # The next attempt avoids a replica that is frozen.
-        return link.client._bound(self._model, encode, link.seconds_left, patient=False)
+        return link.client._bound(self.model, encode, link.seconds_left, patient=False)
 
     def _give_up(self, error: ServerError) -> None:
         self._refused = True
@@ -200,7 +233,11 @@ class BoundRounds:
         if old.HasField("solution") and (worse or not reply.HasField("solution")):
             reply.solution.CopyFrom(old.solution)
         self.summary = reply
-        self._link.statistics.best_bound = reply.bound if reply.HasField("bound") else None
+        self._link.statistics.best_bound = _bound_of(reply)
+
+
+def _bound_of(reply: bound_pb2.BoundResponse) -> float | None:
+    return reply.bound if reply.HasField("bound") else None
 
 
 def _if_known(value: float | None) -> float | None:

@@ -62,6 +62,7 @@ def rounded(relations: Relations, model: Description, point: Floats) -> Floats:
 def check_solution(solver: str, relations: Relations, model: Description, point: Floats) -> None:
     """Raises if the `rounded` solution owes its feasibility to the solver's tolerances."""
     _check_product_rows(solver, relations, model, point)
+    misses: Floats | None = None
     for inequality, scale in relations.scales:
         value, right_side = inequality.value(point), inequality.right_side(point)
         allowed = _allowed_miss(scale, value)
@@ -71,7 +72,8 @@ def check_solution(solver: str, relations: Relations, model: Description, point:
         if scale.delicate and len(inequality.t) == 1 and inequality.t_coefficients[0]:
             # An error that is small for the solver can be large in the units of t.
             (t,), slack = inequality.t, allowed / abs(inequality.t_coefficients[0])
-            if not _rows_admit(model, relations, point, t, slack):
+            misses = _misses(model, relations, point) if misses is None else misses
+            if misses[t] > slack:
                 raise unresolved(solver, "its solution breaks a row or a bound", scale)
 
 
@@ -129,17 +131,15 @@ def _tied(relations: Relations, model: Description) -> NDArray[np.bool_]:
     return tied
 
 
-def _rows_admit(
-    model: Description, relations: Relations, point: Floats, t: int, slack: float
-) -> bool:
-    """Whether t is within `slack` of what its bounds and the user's rows allow."""
-    lower, upper = model.columns.lower, model.columns.upper
-    if not lower[t] - slack <= point[t] <= upper[t] + slack:
-        return False
-    inside = point.clip(lower, upper)
-    products = set(relations.tied_columns)
-    return all(
-        row.miss(inside) <= slack * abs(row.coefficients[row.columns.index(t)])
-        for row in model.rows
-        if t in row.columns and products.isdisjoint(row.columns)
-    )
+def _misses(model: Description, relations: Relations, point: Floats) -> Floats:
+    """How far each column is from what its bounds and the user's rows allow."""
+    _, columns, values, lower, upper = matrix = model.matrix
+    inside = point.clip(model.columns.lower, model.columns.upper)
+    rows = matrix.rows_of(np.arange(len(values)))
+    activities = np.bincount(rows, values * inside[columns], len(lower))
+    row_misses = np.maximum(lower - activities, activities - upper)
+    row_misses[rows[_tied(relations, model)[columns]]] = 0
+    misses: Floats = np.abs(point - inside)
+    broken = np.flatnonzero((row_misses[rows] > 0) & (values != 0))
+    np.maximum.at(misses, columns[broken], row_misses[rows[broken]] / np.abs(values[broken]))
+    return misses

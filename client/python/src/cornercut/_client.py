@@ -16,7 +16,7 @@ from cornercut._dialer import Dialer, File
 from cornercut._errors import ServerError
 from cornercut._function import Function
 from cornercut._retry import Exchange
-from cornercut.v1 import bound_pb2, cut_service_pb2, model_pb2, separate_pb2
+from cornercut.v1 import bound_pb2, cut_service_pb2, judge_pb2, model_pb2, separate_pb2
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -67,6 +67,7 @@ class Client:
         if not addresses and (dialer.tls or token_file is not None):
             raise ValueError("TLS and tokens need an address: a private server uses neither")
 
+        self._remote = bool(addresses)
         self._timeout_seconds = timeout_seconds
         files = {
             "ca": ca_file,
@@ -131,6 +132,18 @@ class Client:
             lambda: _wire.encode(bound_pb2.BoundRequest, model=model.serialized) + rest,
         )
         return bound_pb2.BoundResponse.FromString(reply)
+
+    def _allowed_gap(self, model: RegisteredModel, value: float, seconds_left: float) -> float:
+        """A bound within this of the value proves it optimal."""
+        seconds = min(self._timeout_seconds, seconds_left)
+        rest = judge_pb2.JudgeRequest(best_value=value).SerializeToString()
+        reply = _send(
+            Exchange(self._connection, seconds, patient=False),
+            "Judge",
+            _wire.encode(judge_pb2.JudgeRequest, model_id=model.id.encode()) + rest,
+            lambda: _wire.encode(judge_pb2.JudgeRequest, model=model.serialized) + rest,
+        )
+        return judge_pb2.JudgeResponse.FromString(reply).allowed_gap
 
     def _structure(self, model: RegisteredModel, seconds_left: float) -> model_pb2.Structure | None:
         """None from a server that is too old to look for any."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import _thread
 import functools
+import signal
 import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
-from typing import ParamSpec, TypeVar
+from collections.abc import Callable, Iterator, Sized
+from contextlib import contextmanager, suppress
+from typing import Any, ParamSpec, TypeVar
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -53,6 +54,23 @@ def run_apart(work: Callable[[], object], stop: Callable[[], object]) -> None:
                 time.sleep(0.001)
     if outcome[0] is not None:
         raise outcome[0]
+
+
+@contextmanager
+def interrupt_deferred() -> Iterator[Sized]:
+    """Collects Ctrl-C, and raises it afterwards. A solver would swallow it in a callback."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield ()
+        return
+    caught: list[tuple[int, Any]] = []
+    signal.signal(signal.SIGINT, lambda number, frame: caught.append((number, frame)))
+    try:
+        yield caught
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if caught:
+            handler(*caught[0])
 
 
 def interruptible(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

@@ -81,6 +81,10 @@ class Matrix(NamedTuple):
             self.upper[kept],
         )
 
+    def in_order(self) -> Matrix:
+        order = np.lexsort((self.columns, self.rows_of(np.arange(len(self.columns)))))
+        return self._replace(columns=self.columns[order], values=self.values[order])
+
     def rows_of(self, entries: Integers) -> Integers:
         """The row of each of these positions in `columns`."""
         return np.searchsorted(self.starts, entries, side="right") - 1
@@ -116,7 +120,8 @@ class Columns(NamedTuple):
         binary, semi = kinds == "B", np.isin(kinds, ["S", "N"])
         low[binary], high[binary] = low[binary].clip(min=0), high[binary].clip(max=1)
         low[semi], high[semi] = low[semi].clip(max=0), high[semi].clip(min=0)
-        return cls(low, high, binary | (kinds == "I"), bool(semi.any()))
+        # A solve can turn 0 into -0, and the model is still the same.
+        return cls(low + 0.0, high + 0.0, binary | (kinds == "I"), bool(semi.any()))
 
     @property
     def binary(self) -> NDArray[np.bool_]:

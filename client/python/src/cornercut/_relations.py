@@ -113,8 +113,8 @@ class Relations:
             return self.cuttable.for_cuts
         if not self.fragile:
             return self
-        fragile = [each for each, scale in self.scales if scale.fragile]
-        kept = [each for each in self.inequalities if each not in fragile]
+        fragile = {id(each) for each, scale in self.scales if scale.fragile}
+        kept = [each for each in self.inequalities if id(each) not in fragile]
         return Relations(kept, self.products, self.exact, gates=self.gates)
 
     @cached_property

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import grpc
 
+from cornercut._cancellation import Cancellation
 from cornercut._dialer import Dialer
 from cornercut._errors import ServerError
 from cornercut._interrupts import interruptible
@@ -61,6 +62,9 @@ class Replica:
         """One attempt."""
         try:
             stub: grpc.UnaryUnaryMultiCallable[bytes, bytes] = self.channel.unary_unary(path)
+            if (cancellation := Cancellation.current()) is not None:
+                call = stub.future(request, timeout=seconds, metadata=metadata)
+                return cancellation.result_of(call)
             return stub(request, timeout=seconds, metadata=metadata)
         except grpc.RpcError as error:
             raise ServerError(error.code().name, error.details() or "") from None

@@ -1,4 +1,4 @@
-"""What `solve` returns."""
+"""What a solve returns, and how it stands on the way."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ from typing import Any, Literal
 
 from cornercut._problem import Sense
 
-Status = Literal["optimal", "infeasible", "time_limit", "interrupted", "imprecise", "failed"]
+Status = Literal[
+    "optimal", "infeasible", "unbounded", "time_limit", "interrupted", "imprecise", "failed"
+]
 
 
 @dataclass(frozen=True)
@@ -15,9 +17,10 @@ class Result:
     """The end of a `solve`. Values are in the problem's own sense, and None if they are unknown.
 
     Attributes:
-        status: "optimal" within the gaps that were given, "infeasible", "time_limit",
-            "interrupted" by Ctrl-C, "imprecise" if the numbers left a gap that no search closes, or
-            "failed", as when memory ran out. Each comes with the best that was found.
+        status: "optimal" within the gaps that were given, "infeasible", "unbounded", "time_limit",
+            "interrupted" by Ctrl-C or by another of an attached solver's limits, "imprecise" if the
+            numbers left a gap that no search closes, or "failed", as when memory ran out. Each
+            comes with the best that was found.
         sense: "min" or "max".
         objective: The value of `solution`.
         bound: No solution is better than this.
@@ -37,3 +40,13 @@ class Result:
     method: str | None
     seconds: float
     error: str | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How an attached solve stands. The fields are as in `Result`."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+    gap: float | None

@@ -56,6 +56,11 @@ class Session:
         return self._link.families <= {separate_pb2.FAMILY_AUTO, separate_pb2.FAMILY_BOUND}
 
     @property
+    def is_remote(self) -> bool:
+        """Whether the server is any but the client's private one."""
+        return self._link.client._remote
+
+    @property
     def wants_model(self) -> bool:
         """Whether the families ask for bounds, so that the model is worth describing."""
         return bool(self._link.families & {separate_pb2.FAMILY_AUTO, separate_pb2.FAMILY_BOUND})
@@ -201,11 +206,19 @@ class Session:
         try:
             yield
         except BaseException as error:
-            self._error = self._error or error
+            self.fail(error)
             stop()
         finally:
             with self._link.lock:
                 self.statistics.callback_seconds += time.thread_time() - started
+
+    def fail(self, error: BaseException) -> None:
+        self._error = self._error or error
+
+    def raise_if_failed(self) -> None:
+        """Lets a callback's `guard` stop the solver over an error on another thread."""
+        if self._error is not None:
+            raise self._error
 
     @property
     def failed(self) -> bool:

@@ -29,7 +29,8 @@ class Terms(NamedTuple):
         return Terms(self.coefficients + other.coefficients, self.factors + other.factors)
 
     def at(self, point: Floats) -> float:
-        values = point.tolist().__getitem__
+        # Converting the whole point would take a short row as long as the longest.
+        values = point.tolist().__getitem__ if len(self.factors) > len(point) / 8 else point.item
         return math.fsum(a * math.prod(map(values, term)) for a, term in zip(*self, strict=True))
 
     def over(self, binary: frozenset[int]) -> Terms | None:

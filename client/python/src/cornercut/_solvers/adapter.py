@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, ClassVar, NamedTuple
 
@@ -18,9 +18,11 @@ from cornercut._lp import Columns, Row
 from cornercut._model import Description, serialize
 from cornercut._precision import LEAST_TOLERANCE, USUAL_TOLERANCE
 from cornercut._relations import Inequality, Relations
+from cornercut._result import Progress
 from cornercut._session import Session, logger
 from cornercut._solvers.bound_cuts import BoundCuts, Goal
 from cornercut._structure import find_relations
+from cornercut._units import with_units
 
 
 class Job(NamedTuple):
@@ -29,6 +31,7 @@ class Job(NamedTuple):
     constraints: Sequence[Constraint]
     session: Session
     root_seconds: float
+    progress: Callable[[Progress], object] | None = None
 
 
 class Adapter(ABC):
@@ -42,9 +45,15 @@ class Adapter(ABC):
     # The tolerances in the units of the objective, each with its least value.
     OBJECTIVE_TOLERANCES: ClassVar[Mapping[str, float]]
     WITHOUT_PRESOLVE: ClassVar[Mapping[str, Any]] = {}
+    # Those of the solver's own call that may be given by position.
+    ARGUMENTS: ClassVar[Sequence[str]] = ()
+    # Ctrl-C ends a solve of the solver alone with a status, and not with KeyboardInterrupt.
+    ABSORBS_INTERRUPT: ClassVar[bool] = True
 
     def __init__(self, model: Any) -> None:
         self.model = model
+        # Of the latest solve that had any.
+        self.bounds: BoundCuts | None = None
         self._warned: set[str] = set()
         self._sentence: str | None = None
 
@@ -88,13 +97,48 @@ class Adapter(ABC):
         """Whether it has shown that it enforces more than a description that seemed complete."""
         return False
 
+    @abstractmethod
+    def value(self) -> float:
+        """That of the incumbent, which must exist."""
+
+    @abstractmethod
     def proved_bound(self) -> float | None:
-        """The solver's own, after a solve that ended as optimal."""
-        return None
+        """The solver's own, after a solve. It may be huge if there is none."""
+
+    @abstractmethod
+    def is_out_of_time(self) -> bool:
+        """Whether the time limit ended the last solve."""
+
+    @abstractmethod
+    def maximizes(self) -> bool: ...
+
+    @abstractmethod
+    def names(self) -> Sequence[str]:
+        """Of the columns. They may be missing, empty or alike."""
+
+    @abstractmethod
+    def log(self, line: str) -> None:
+        """Writes to the solver's own log, unless that is silent."""
+
+    def has_callback(self) -> bool:
+        """If not, the server works only before the solver starts."""
+        return True
+
+    def runs_apart(self) -> bool:
+        """Whether other threads of Python can run while the solver does."""
+        return True
+
+    def start_seconds(self, job: Job) -> float:
+        """The longest that the solver waits for a server that asks for no pause."""
+        return job.root_seconds
 
     @abstractmethod
     def is_unbounded(self) -> bool:
         """Whether the last solve called the model so."""
+
+    def may_be_unbounded(self) -> bool:
+        """Whether the last solve called the model "infeasible or unbounded"."""
+        return False
 
     def has_failed(self) -> bool:
         """Whether the last solve gave up over its numbers."""
@@ -120,16 +164,16 @@ class Adapter(ABC):
     def add_rows(self, rows: Sequence[Row], names: Sequence[str]) -> None:
         """Adds one or more rows, which have no upper side."""
 
-    @abstractmethod
-    def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
-        """Runs the solver with cuts. An exception in a callback is left in the session."""
-
     def attach(self, job: Job) -> None:
         """Checks the constraints, and installs whatever stays in the model between solves."""
         if job.constraints:
             self.relations(job.constraints, self.columns())
 
-    def find(self, job: Job, model: Description, *, one_sided: bool = True) -> Relations | None:
+    def declared(self, job: Job, model: Description) -> Relations | None:
+        """The job's constraints in the model as it is, or None if the solver is to run alone."""
+        return with_units(self.relations(job.constraints, model.columns), model)
+
+    def find(self, job: Job, model: Description) -> Relations | None:
         """What the server finds with nothing declared, or None if the solver is to run alone."""
         self._sentence = None
         if np.count_nonzero(model.columns.binary) < 2:
@@ -138,11 +182,15 @@ class Adapter(ABC):
         # A server that does not answer must leave the solver its time.
         job.session.set_time_left(float(self.get_parameter(self.TIME_LIMIT)) / 2)
         try:
-            one_sided &= model.restrainable
+            one_sided = model.restrainable and self.may_be_restrained()
             relations, self._sentence = find_relations(job.session, model, one_sided=one_sided)
         finally:
             job.session.set_time_left(math.inf)
         return relations
+
+    def may_be_restrained(self) -> bool:
+        """Whether the search that is to come can still do without dual reductions."""
+        return True
 
     def sentence(self, job: Job) -> str:
         if self._sentence is not None:
@@ -182,12 +230,6 @@ class Adapter(ABC):
     def is_intact(self, job: Job, model: Description) -> bool:
         made = (each for each in job.constraints if isinstance(each, Linearization))
         return all(each.is_intact(self.column, model) for each in made)
-
-    def begin_bounds(self, job: Job, relations: Relations, model: Description) -> BoundCuts | None:
-        if model.objective is None or not job.session.wants_model:
-            return None
-        as_row = self.takes_bound_row(relations, model)
-        return BoundCuts(job.session, relations, model, self.goal(), as_row=as_row)
 
     def caution(self) -> dict[str, Any]:
         """Turns off what gives wrong answers when the coefficients are far apart."""

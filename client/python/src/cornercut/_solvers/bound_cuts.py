@@ -30,9 +30,6 @@ _LP_ACCURACY = 1e-7
 _DEFAULT_GAP = 1e-6
 # Solvers' own relative gaps are at most this.
 _DEFAULT_RELATIVE_GAP = 1e-4
-# The gap that the server calls optimal: this share of the value or the largest cost, under a cent.
-_NEGLIGIBLE_SHARE = 2e-8
-_CENT = 0.01
 # Unless the resolution is finer than this share of the largest cost, rounding leaves no such gap.
 _RESOLVED_SHARE = 1e-10
 _LEAST_PATIENCE_SECONDS = 1.0
@@ -46,12 +43,14 @@ class Goal(NamedTuple):
         threads: 0 for any number.
         nodes: The node limit, which the server's search obeys too. A limit that it cannot obey,
             such as one on solutions or work, counts as 1.
+        serial: The solver itself searches on one thread, however many it may use.
     """
 
     absolute_gap: float
     relative_gap: float
     threads: int
     nodes: float
+    serial: bool = False
 
 
 class NodeBound(NamedTuple):
@@ -98,11 +97,9 @@ class BoundCuts:
         self._resolution = objective_resolution(relations, model)
         self.accuracy = min(_LP_ACCURACY, self._resolution / 10)
         products = objective.products.coefficients if objective.products else []
-        self._largest_cost = float(np.abs(np.append(objective.costs, products)).max(initial=0))
-        by_rule = (
-            goal.nodes >= _FEW_NODES and self._resolution > _RESOLVED_SHARE * self._largest_cost
-        )
-        self._widest_gap = _CENT if by_rule else min(_CENT, self._resolution / 10)
+        largest_cost = float(np.abs(np.append(objective.costs, products)).max(initial=0))
+        by_rule = goal.nodes >= _FEW_NODES and self._resolution > _RESOLVED_SHARE * largest_cost
+        self._widest_gap = math.inf if by_rule else self._resolution / 10
         self._started = time.monotonic()
         # Once the gap is as small as the user asks for, the server may go on until then.
         self._patience: float | None = None
@@ -123,6 +120,17 @@ class BoundCuts:
         message = serialize(model, relations) + (_EXHAUSTIVE if exhaustive else b"")
         self._rounds = session.set_model(message, maximize=objective.maximize, options=options)
 
+    def resume(self, earlier: BoundCuts) -> None:
+        """Goes on with an earlier search, if that had the same model and the same goal."""
+        if earlier._task() == self._task():
+            self._rounds.resume(earlier._rounds)
+            self._told = earlier._told
+
+    def _task(self) -> tuple[bytes, Goal, bool]:
+        """A solve may change the order in which a solver lists a row's entries."""
+        model = dataclasses.replace(self._model, matrix=self._model.matrix.in_order())
+        return serialize(model, self._relations), self.goal._replace(threads=0), self.as_row
+
     def with_rows(self, rows: list[Row]) -> BoundCuts:
         """Begins anew, for the model with these rows too. This object is then of no more use."""
         matrix = self._model.matrix.followed_by(Matrix.of(rows))
@@ -130,8 +138,9 @@ class BoundCuts:
         return BoundCuts(self._session, self._relations, model, self.goal, as_row=self.as_row)
 
     @property
-    def due(self) -> bool:
-        return self._rounds.due and self._statistics.bound_nodes < self._last_node
+    def has_best(self) -> bool:
+        """The server has a solution as good as any value that it has been told of."""
+        return self._told is None or self.prunes(self._told, self.value)
 
     @property
     def finished(self) -> bool:
@@ -189,13 +198,17 @@ class BoundCuts:
 
     def closes(self, best: float | None) -> bool:
         """Whether the bound on the whole model proves that nothing is better than `best`."""
+        bound = self.bound
+        if self.prunes(bound, best):
+            return True
+        if best is None or bound is None or not self.finished:
+            return False
         # The gap that the server has let pass counts only for a value as good as those it knew.
         known = [each for each in (self.value, self._told) if each is not None]
-        if best is not None and self.finished and known:
-            size = max(abs(best - self.objective.constant), self._largest_cost)
-            if all(self.prunes(each, best) for each in known):
-                best += self.sign * min(_NEGLIGIBLE_SHARE * size, self._widest_gap)
-        return self.prunes(self.bound, best)
+        if not (known and all(self.prunes(each, best) for each in known)):
+            return False
+        gap = min(self._rounds.allowed_gap(best), self._widest_gap)
+        return self.prunes(bound, best + self.sign * gap)
 
     def prunes(self, bound: float | None, best: float | None) -> bool:
         """Whether nothing under the bound is better than `best`, whatever gap the user allows."""
@@ -205,16 +218,21 @@ class BoundCuts:
             return self.sign * bound == -math.inf
         return self.sign * (bound - best) <= self.accuracy + 1e-13 * abs(best)
 
-    def begin(self, seconds: float | None) -> None:
-        """Takes the first slice. With `seconds`, none lasts longer."""
-        if seconds is not None:
-            self._rounds.limit_slices(seconds)
-        self.work()
+    def limit_slices(self, seconds: float) -> None:
+        self._rounds.limit_slices(seconds)
 
-    def work(self, best: float | None = None, solver_bound: float | None = None) -> bool:
+    def work(
+        self,
+        best: float | None = None,
+        solver_bound: float | None = None,
+        *,
+        beside: bool = False,
+        pauses: bool = True,
+    ) -> bool:
         """Has the server work on the whole model for one slice, if one is due. Says if it did."""
-        needed = self.due and not self.closes(best) and (self.as_row or not self.solved)
-        worked = needed and self._rounds.bound(best, solver_bound)
+        due = self._rounds.is_due(pauses=pauses) and self._statistics.bound_nodes < self._last_node
+        needed = due and not self.closes(best) and (self.as_row or not self.solved)
+        worked = needed and self._rounds.bound(best, solver_bound, beside=beside, pauses=pauses)
         if worked and best is not None and abs(best) < 1e20:
             self._told = best
         if worked and self.value is not None:
@@ -240,9 +258,18 @@ class BoundCuts:
             self._offered = value
             return None if self.prunes(value, best) else self.solution
 
+    def beats(self, best: float | None) -> bool:
+        """Whether the server has a solution that is better."""
+        return self.value is not None and not self.prunes(self.value, best)
+
     def offer_again(self) -> None:
         """For a solver that may have dropped the solution without looking at it."""
         self._offered = -self.sign * math.inf
+
+    @property
+    def advises_bound(self) -> bool:
+        """Whether the solver is likely to gain from knowing the bound."""
+        return self.finished or self._rounds.summary.HasField("cut")
 
     @property
     def cut(self) -> Row | None:

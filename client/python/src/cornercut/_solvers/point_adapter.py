@@ -7,7 +7,6 @@ the same rows after the solve as before it.
 
 from __future__ import annotations
 
-import math
 import time
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -20,26 +19,23 @@ from cornercut._errors import Error
 from cornercut._linearization import Linearization
 from cornercut._model import Description
 from cornercut._relations import Relations
-from cornercut._solvers.adapter import Adapter, Job
-from cornercut._solvers.bound_cuts import BoundCuts
+from cornercut._solvers.adapter import Job
+from cornercut._solvers.driver import Solver
+from cornercut._solvers.plan import Plan
 from cornercut._solvers.point_cuts import KEEPS_VIOLATION, PointCuts
-from cornercut._solvers.review import Review
 from cornercut._solvers.root_loop import Lp, cut_root
-from cornercut._units import with_units
 
-# The server leaves the solver this much of a time limit, to take in its solution and bound.
-_RESERVED_SHARE = 0.1
-_RESERVED_SECONDS = 1.0
+_CATCH_UP_SECONDS = 0.4
 
 
-class PointAdapter(Adapter):
+class PointAdapter(Solver):
     """Also the Lp of the root loop, when its model is the copy that `relaxation` makes."""
 
-    # Ctrl-C ends a solve of the solver alone with a status, and not with KeyboardInterrupt.
-    ABSORBS_INTERRUPT: ClassVar[bool] = True
     # Users know variables by their positions, which move when a column is deleted.
     POSITIONAL: ClassVar[bool] = False
     ABSOLUTE_GAP: ClassVar[str]
+    # It gets the cuts of the root loop as rows.
+    TAKES_ROWS: ClassVar[bool] = False
 
     # The latest search has had cuts that need the solver's reductions restrained.
     _restrained = False
@@ -49,12 +45,8 @@ class PointAdapter(Adapter):
         """A silent LP of the model, with none of its settings, or None if there can be none."""
 
     @abstractmethod
-    def optimize(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
+    def optimize(self, cuts: PointCuts, **call: Any) -> Any:
         """Runs the solver once, with callbacks that are gone afterwards."""
-
-    @abstractmethod
-    def solve_alone(self, *args: Any, **kwargs: Any) -> Any:
-        """The solver's own call, and nothing else."""
 
     @abstractmethod
     def afresh(self) -> AbstractContextManager[Any]:
@@ -68,10 +60,6 @@ class PointAdapter(Adapter):
         """If not, the solver still gets solutions, and is ended when the server has finished."""
         return True
 
-    def has_callback(self) -> bool:
-        """If not, the server works only before the solver starts."""
-        return True
-
     @contextmanager
     def borrowed(self, cuts: PointCuts) -> Iterator[None]:
         """Spans the calls of `optimize` in one solve. It undoes their changes to the model."""
@@ -81,54 +69,59 @@ class PointAdapter(Adapter):
         super().attach(job)
         self._least_columns = self.num_columns()
 
-    def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
-        limit = float(self.get_parameter(self.TIME_LIMIT))
-        deadline = time.monotonic() + limit
-        job.session.statistics.best_bound = None
-        model = self.describe()
-        if job.constraints:
-            relations = self._declared(job, model)
-        else:
-            # A search that is under way has made its reductions already.
-            found = self.find(job, model, one_sided=self._restrained or not self.is_stopped())
-            if found is None:
-                self._restrained = False
-                return self.solve_alone(*args, **kwargs)
-            relations = found
-        cuts = PointCuts(job.session, relations, model, self.may_cut(job, model))
+    def may_be_restrained(self) -> bool:
+        # A search that is under way has made its reductions already.
+        return self._restrained or not self.is_stopped()
 
-        def run(cuts: PointCuts) -> Any:
-            job.session.set_time_left(deadline - time.monotonic())
-            with self.borrowed(cuts):
-                return self._optimize_until_feasible(cuts, deadline, *args, **kwargs)
+    def find(self, job: Job, model: Description) -> Relations | None:
+        found = super().find(job, model)
+        self._restrained &= found is not None
+        return found
 
-        def again(bounds: BoundCuts | None) -> Any:
-            plain = PointCuts(job.session, relations, model, cuts.active and bounds is not None)
-            plain.keep_to_bounds()
-            plain.bounds, self._restrained = bounds if plain.active else None, False
-            with self.afresh():
-                return run(plain)
-
+    def search(self, plan: Plan, **call: Any) -> Any:
+        cuts = PointCuts(plan, active=plan.active)
+        # A solver with a cut callback gets those of `auto` there, and need not wait for any.
+        waits = self.TAKES_ROWS or not plan.keeps_settings
         try:
-            with self.parameters(self.tolerances(relations, model)):
-                try:
-                    if cuts.active:
-                        self._prepare(job, relations, cuts, deadline)
-                except KeyboardInterrupt:
-                    if not self.ABSORBS_INTERRUPT:
-                        raise
-                    cuts.interrupted = True
-                if relations.found:
-                    self._choose_restraint(cuts)
-                result = run(cuts)
-            if job.session.failed or not (cuts.active or self.is_intact(job, model)):
-                return result
-            return Review(self, job, relations, model, cuts.bounds, deadline).settle(result, again)
-        finally:
-            job.session.set_time_left(math.inf)
-            job.session.clear_model()
+            if waits and self._expects_cuts(cuts) and not cuts.interrupted:
+                self._cut_root(plan, cuts)
+        except KeyboardInterrupt:
+            if not self.ABSORBS_INTERRUPT:
+                raise
+            cuts.interrupted = True
+        if cuts.found:
+            # One-sided products cost the solver its dual reductions, so only if cuts are to come.
+            needed = waits and self._expects_cuts(cuts)
+            if not (cuts.exact or needed or (self._restrained and self.is_stopped())):
+                cuts.keep_to_bounds()
+            self._restrained = not cuts.exact
+        return self._run(plan, cuts, call)
 
-    def _declared(self, job: Job, model: Description) -> Relations:
+    def search_again(self, plan: Plan, **call: Any) -> Any:
+        cuts = PointCuts(plan, active=plan.turns.bounds is not None)
+        cuts.keep_to_bounds()
+        self._restrained = False
+        with self.afresh():
+            return self._run(plan, cuts, call)
+
+    def is_behind(self, cuts: PointCuts) -> bool:
+        """Whether the solver has been stopped without the server's best solution."""
+        bounds = cuts.bounds
+        if bounds is None or cuts.lazy or not cuts.model.complete or self.conclusion() is not None:
+            return False
+        return bounds.beats(None if self.incumbent() is None else self.value())
+
+    def catch_up(self, cuts: PointCuts, call: dict[str, Any], result: Any) -> Any:
+        """Resumes a search that `is_behind` for a moment, to end in the same way as before."""
+        if cuts.bounds is None or cuts.session.failed or not self.is_behind(cuts):
+            return result
+        cuts.bounds.offer_again()
+        late = self.is_out_of_time()
+        cuts.close(time.monotonic() + _CATCH_UP_SECONDS, at_once=not late)
+        with self.parameters({self.TIME_LIMIT: _CATCH_UP_SECONDS / 2} if late else {}):
+            return self.optimize(cuts, **call)
+
+    def declared(self, job: Job, model: Description) -> Relations | None:
         if self.POSITIONAL and self.num_columns() < self._least_columns:
             # Only the rows of `linearize` can show that its columns are still where they were.
             made = all(isinstance(each, Linearization) for each in job.constraints)
@@ -137,56 +130,42 @@ class PointAdapter(Adapter):
                     "columns have been deleted: declare and attach the constraints anew"
                 )
         self._least_columns = self.num_columns()
-        return with_units(self.relations(job.constraints, model.columns), model)
+        return super().declared(job, model)
 
-    def _choose_restraint(self, cuts: PointCuts) -> None:
-        """One-sided products cost the solver its dual reductions, so only if cuts are to come."""
-        needed = cuts.active and self.takes_cuts() and not cuts.solved and cuts.session.wants_cuts
-        if not (cuts.exact or needed or (self._restrained and self.is_stopped())):
-            cuts.keep_to_bounds()
-        self._restrained = not cuts.exact
+    def _expects_cuts(self, cuts: PointCuts) -> bool:
+        return cuts.active and self.takes_cuts() and not cuts.solved and cuts.session.wants_cuts
 
-    def _prepare(self, job: Job, relations: Relations, cuts: PointCuts, deadline: float) -> None:
-        """What comes before the solver: slices until the server asks for a pause, then cuts."""
-        started = time.monotonic()
-        limit = deadline - started
-        reserve = min(limit / 2, max(_RESERVED_SHARE * limit, _RESERVED_SECONDS), 30.0)
-        job.session.set_time_left(limit - reserve)
-        cuts.bounds = bounds = self.begin_bounds(job, relations, cuts.model)
-        seconds = job.root_seconds if self.has_callback() else math.inf
-        while bounds is not None and bounds.work() and time.monotonic() - started < seconds:
-            pass
-        if job.session.wants_cuts and self.takes_cuts() and not cuts.solved:
-            spent = time.monotonic() - started
-            self._cut_root(job, relations, cuts, min(job.root_seconds, limit / 2) - spent)
-
-    def _cut_root(self, job: Job, relations: Relations, cuts: PointCuts, seconds: float) -> None:
+    def _cut_root(self, plan: Plan, cuts: PointCuts) -> None:
+        job, model, relations, started = plan.job, plan.model, plan.relations, plan.reporter.started
+        deadline = started + min(job.root_seconds, (plan.deadline - started) / 2)
         # An LP that lacks the polynomial rows says little of where to cut what was found in them.
-        model = cuts.model
-        linear = model.is_linear if relations.found else model.has_linear_objective
-        if seconds <= 0 or not linear or not cuts.columns:
+        linear = model.is_linear if cuts.found else model.has_linear_objective
+        if relations is None or time.monotonic() >= deadline or not linear or not cuts.columns:
             return
-        deadline = time.monotonic() + seconds
-        with self.relaxation(cuts.model) as lp:
+        job.session.set_time_left(plan.seconds_left)
+        with self.relaxation(model) as lp:
             if lp is not None:
-                cuts.waiting = cut_root(lp, cuts.model, relations, job.session, deadline)
+                cuts.waiting = cut_root(lp, model, relations, job.session, deadline, plan.turns)
 
-    def _optimize_until_feasible(
-        self, cuts: PointCuts, deadline: float, *args: Any, **kwargs: Any
-    ) -> Any:
+    def _run(self, plan: Plan, cuts: PointCuts, call: dict[str, Any]) -> Any:
+        cuts.session.set_time_left(plan.deadline - time.monotonic())
+        with self.borrowed(cuts):
+            return self.catch_up(cuts, call, self._optimize_until_feasible(plan, cuts, call))
+
+    def _optimize_until_feasible(self, plan: Plan, cuts: PointCuts, call: dict[str, Any]) -> Any:
         """Where no callback has enforced the D-optimal constraints, this is outer approximation."""
         refused: set[bytes] = set()
         while True:
             cuts.session.start()
-            result = self._optimize_in_time(cuts, deadline, *args, **kwargs)
+            result = self._optimize_in_time(plan, cuts, call)
             if cuts.wider_gap is not None and not cuts.session.failed:
-                result = self._conclude(cuts, deadline, *args, **kwargs)
+                result = self._conclude(plan, cuts, call)
             if cuts.session.failed or not cuts.lazy or (solution := self.incumbent()) is None:
                 return result
             cuts.waiting = cuts.enforce(solution)
             if not cuts.waiting:
                 return result
-            if time.monotonic() >= deadline:
+            if not plan.seconds_left:
                 raise Error(
                     "the time limit came before a solution that satisfies the D-optimal"
                     " constraints: the model's bound is valid, but its solution is not"
@@ -196,7 +175,7 @@ class PointAdapter(Adapter):
                 raise Error(KEEPS_VIOLATION)
             refused.add(seen)
 
-    def _conclude(self, cuts: PointCuts, deadline: float, *args: Any, **kwargs: Any) -> Any:
+    def _conclude(self, plan: Plan, cuts: PointCuts, call: dict[str, Any]) -> Any:
         """Lets a solver that was stopped at the server's bound end with a status of its own.
 
         A solver may start afresh here, and then the wider gap admits a worse solution.
@@ -205,13 +184,12 @@ class PointAdapter(Adapter):
         assert bounds is not None
         bounds.offer_again()
         with self.parameters({self.ABSOLUTE_GAP: cuts.wider_gap}):
-            result = self._optimize_in_time(cuts, deadline, *args, **kwargs)
+            result = self._optimize_in_time(plan, cuts, call)
         if cuts.session.failed or (value := self.conclusion()) is None or bounds.suffices(value):
             return result
         bounds.offer_again()
-        return self._optimize_in_time(cuts, deadline, *args, **kwargs)
+        return self._optimize_in_time(plan, cuts, call)
 
-    def _optimize_in_time(self, cuts: PointCuts, deadline: float, *args: Any, **kwargs: Any) -> Any:
-        left = max(0.0, deadline - time.monotonic())
-        with self.parameters({self.TIME_LIMIT: left} if left < 1e19 else {}):
-            return self.optimize(cuts, *args, **kwargs)
+    def _optimize_in_time(self, plan: Plan, cuts: PointCuts, call: dict[str, Any]) -> Any:
+        with self.parameters(plan.time_limit()):
+            return self.optimize(cuts, **call)

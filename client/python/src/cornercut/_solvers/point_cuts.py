@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import threading
+import time
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cornercut._errors import Error
 from cornercut._lp import Node, Row, Snapshot
-from cornercut._model import Description
-from cornercut._relations import Relations
-from cornercut._session import Session
-from cornercut._solvers.bound_cuts import BoundCuts
+from cornercut._solvers.plan import Plan
 from cornercut._wire import Floats
 
 # A solver may decline a cut at first, so it is offered again in this many rounds.
@@ -35,16 +34,16 @@ class PointCuts:
         active: Cuts are to be made. If not, only the lazy inequalities are enforced.
         interrupted: Ctrl-C came before the solver started, so it is to stop as soon as it can.
         bounds: None if the solve has no bound cuts.
+        closing: The search has been stopped, and goes on only to take the server's solution.
         wider_gap: The solver has been stopped because the server's bound is close enough. With this
             absolute gap it would see that too.
         waiting: Global cuts that were found before the solver started.
     """
 
-    def __init__(
-        self, session: Session, relations: Relations, model: Description, active: bool
-    ) -> None:
-        self.session = session
-        self.model = model
+    def __init__(self, plan: Plan, *, active: bool) -> None:
+        relations, model = plan.relations, plan.model
+        assert relations is not None
+        self.session, self.turns, self.model = plan.job.session, plan.turns, model
         self.columns = relations.for_cuts.columns
         self.exact = relations.exact
         self.lazy = bool(relations.lazy)
@@ -52,9 +51,11 @@ class PointCuts:
         self.found = relations.found
         self.wider_gap: float | None = None
         self.active = active
-        self.interrupted = False
-        self.bounds: BoundCuts | None = None
+        self.interrupted = plan.interrupted
+        self.bounds = plan.turns.bounds
         self.waiting: list[Row] = []
+        self.closing = self._at_once = False
+        self._closing_time = math.inf
         self._offers = 0
         self._last_candidate, self._repeats = b"", 0
         self._lock = threading.Lock()
@@ -70,10 +71,34 @@ class PointCuts:
         """Makes no cuts, so the solver's reductions need no restraint."""
         self.columns, self.waiting, self.exact = [], [], True
 
-    def stops_at(self, best: float | None, solver_bound: float) -> bool:
-        """Whether to stop a solver that cannot be told the bound, to go on with `wider_gap`."""
+    def close(self, latest: float, *, at_once: bool) -> None:
+        """`at_once`: the solver is to stop as soon as it has the solution."""
+        self.closing, self.interrupted = True, False
+        self._closing_time, self._at_once = latest, at_once
+
+    def take_turn(self, best: float | None, solver_bound: float | None) -> bool:
+        """Returns whether the solver is to go on."""
+        if not self.closing:
+            self.turns.take(best, solver_bound)
+            return True
+        waiting = not self._at_once or (self.bounds is not None and self.bounds.beats(best))
+        return waiting and time.monotonic() < self._closing_time
+
+    def has_news(self) -> bool:
+        return self.closing or self.turns.has_news()
+
+    def stops_at(self, best: float | None, solver_bound: float, *, untold: bool = False) -> bool:
+        """Whether to stop a solver that cannot be told the bound, to go on with `wider_gap`.
+
+        `untold`: it could take the bound as a row, but has not.
+        """
         bounds = self.bounds
-        if bounds is None or best is None or bounds.as_row or self.wider_gap is not None:
+        if (
+            bounds is None
+            or best is None
+            or (bounds.as_row and not untold)
+            or self.wider_gap is not None
+        ):
             return False
         if abs(solver_bound) >= 1e20 or not bounds.suffices(best):
             return False

@@ -27,6 +27,8 @@ from cornercut._solvers.bound_cuts import BoundCuts
 
 # For a search that merely confirms an answer, on data that seldom mislead a solver.
 _BRIEF_SECONDS = 0.1
+_THOROUGH_SECONDS = 0.85
+_LEAST_SLICE_SECONDS = 0.02
 
 # Solves afresh and without cuts, with the server's solution and bound if they are given.
 SolveAgain = Callable[[BoundCuts | None], Any]
@@ -92,7 +94,7 @@ class Review:
             # The first solve had them tight already.
             choices.reverse()
         if self._comparable:
-            searches = self._search(None), self._bounds
+            searches = self._search(_THOROUGH_SECONDS), self._bounds
             ranked = [
                 (each.solved, self._sign * each.value, each)
                 for each in searches
@@ -136,7 +138,7 @@ class Review:
             return
         if claimed is not None:
             self._check_nothing_is_better(claimed)
-        elif adapter.is_unbounded() and self._search(None).is_bounded:
+        elif adapter.is_unbounded() and self._search(_THOROUGH_SECONDS).is_bounded:
             raise self._error("it calls a bounded model unbounded")
 
     def _check_value(self, claimed: float, worth: float) -> None:
@@ -163,13 +165,13 @@ class Review:
         confirmed = known is not None and known.bound is not None and not beats(known.bound)
         if known is None or (known.finished and not confirmed and not beats(known.value)):
             thorough = self._relations.fragile or (infeasible and self._suspect)
-            known = self._search(None if thorough else _BRIEF_SECONDS)
+            known = self._search(_THOROUGH_SECONDS if thorough else _BRIEF_SECONDS)
         if (value := known.value) is not None and beats(value):
             better = f"a point that is better by {abs(value - claimed):.3g}"
             raise self._error(f"it has missed {'a feasible point' if infeasible else better}")
 
-    def _search(self, seconds: float | None) -> BoundCuts:
-        """The server's exhaustive search, after one slice of at most that length."""
+    def _search(self, seconds: float) -> BoundCuts:
+        """The server's exhaustive search, after at most that time."""
         if self._exhaustive is None:
             adapter, relations, model = self._adapter, self._relations, self._model
             self._session.set_time_left(self._deadline - time.monotonic())
@@ -185,7 +187,11 @@ class Review:
                 as_row=as_row,
                 exhaustive=True,
             )
-            self._exhaustive.begin(seconds)
+            end = time.monotonic() + seconds
+            while (left := end - time.monotonic()) > _LEAST_SLICE_SECONDS:
+                self._exhaustive.limit_slices(left)
+                if not self._exhaustive.work(pauses=False):
+                    break
         return self._exhaustive
 
     def _margin(self, value: float, other: float) -> float:

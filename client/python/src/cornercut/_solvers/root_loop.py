@@ -14,6 +14,7 @@ from cornercut._lp import Basis, Matrix, Node, Row, Snapshot
 from cornercut._model import Description
 from cornercut._relations import Relations
 from cornercut._session import Session
+from cornercut._solvers.turns import Turns
 
 _ROOT = 0
 # A cut leaves the LP once it has been slack for this many rounds.
@@ -44,7 +45,12 @@ class Lp(Protocol):
 
 
 def cut_root(
-    lp: Lp, model: Description, relations: Relations, session: Session, deadline: float
+    lp: Lp,
+    model: Description,
+    relations: Relations,
+    session: Session,
+    deadline: float,
+    turns: Turns,
 ) -> list[Row]:
     """Returns the cuts that are tight in the last LP solved by `deadline`, on time.monotonic."""
     rows, columns = list(model.rows), model.columns
@@ -58,7 +64,9 @@ def cut_root(
         nonbasic = np.flatnonzero(~basic).tolist()
         tight = [rows[i] for i in nonbasic if i >= first_cut]
         bounds.append(vertex.objective)
-        if _has_stalled(bounds) or not session.wants(_ROOT):
+        turns.take(None, None)
+        solved = turns.bounds is not None and turns.bounds.solved and model.complete
+        if solved or _has_stalled(bounds) or not session.wants(_ROOT):
             break
         basis = None
         if session.wants_basis and not relations.fragile:

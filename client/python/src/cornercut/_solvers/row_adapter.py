@@ -21,10 +21,12 @@ class RowAdapter(PointAdapter):
     `borrowed` must free the columns again if `fixed`, and report the server's bound.
     """
 
+    TAKES_ROWS = True
+
     fixed = False
 
     @abstractmethod
-    def search(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
+    def branch(self, cuts: PointCuts, **call: Any) -> Any:
         """Runs the solver with the waiting cuts as rows. It may stop once `cuts.solved`."""
 
     @abstractmethod
@@ -34,18 +36,23 @@ class RowAdapter(PointAdapter):
     def solve_fixed(self) -> Any:
         """Runs the solver with no callback of ours."""
 
+    def catch_up(self, cuts: PointCuts, call: dict[str, Any], result: Any) -> Any:
+        """These solvers take a late solution in ways of their own."""
+        return result
+
     def takes_bound_row(self, relations: Relations, model: Description) -> bool:
         """The bound is written into the results, which serves as well."""
         return True
 
-    def optimize(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
+    def optimize(self, cuts: PointCuts, **call: Any) -> Any:
         if not cuts.solved:
-            result = self.search(cuts, *args, **kwargs)
+            result = self.branch(cuts, **call)
             if cuts.session.failed or not cuts.solved:
                 return result
         assert cuts.bounds is not None
         self.fixed = True
-        self.set_ranges(cuts.bounds.solution, cuts.bounds.solution)
+        solution = cuts.bounds.solution
+        self.set_ranges(solution, solution)
         with self.parameters({self.TIME_LIMIT: 1e9}):
             result = self.solve_fixed()
         value = self.conclusion()
@@ -55,4 +62,4 @@ class RowAdapter(PointAdapter):
         self.set_ranges(cuts.model.columns.lower, cuts.model.columns.upper)
         self.fixed, cuts.model = False, dataclasses.replace(cuts.model, complete=False)
         with self.parameters({self.TIME_LIMIT: min(1e9, max(0.0, cuts.session.seconds_left))}):
-            return self.search(cuts, *args, **kwargs)
+            return self.branch(cuts, **call)

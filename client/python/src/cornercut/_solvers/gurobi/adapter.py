@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,11 +15,19 @@ from gurobipy import GRB
 from cornercut._interrupts import run_apart
 from cornercut._lp import Columns, Node, Row
 from cornercut._model import Description
-from cornercut._solvers import gurobi_model
 from cornercut._solvers.bound_cuts import BoundCuts, Goal
+from cornercut._solvers.gurobi import reading
 from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
+
+# Where Gurobi shows its best value and its bound, and where the server may have its turn.
+_FIGURES = {
+    GRB.Callback.MIP: (GRB.Callback.MIP_OBJBST, GRB.Callback.MIP_OBJBND),
+    GRB.Callback.MIPNODE: (GRB.Callback.MIPNODE_OBJBST, GRB.Callback.MIPNODE_OBJBND),
+}
+_TURNS = (*_FIGURES, GRB.Callback.SIMPLEX, GRB.Callback.BARRIER)
+_MOST_CLOSINGS = 100
 
 
 class GurobiAdapter(PointAdapter):
@@ -29,6 +38,7 @@ class GurobiAdapter(PointAdapter):
     ROW_TOLERANCE = "FeasibilityTol"
     OBJECTIVE_TOLERANCES: ClassVar = {"MIPGapAbs": 0.0, "OptimalityTol": 1e-9}
     WITHOUT_PRESOLVE: ClassVar = {"Presolve": 0}
+    ARGUMENTS = ("callback", "wheres")
 
     def __init__(self, model: Any) -> None:
         super().__init__(model)
@@ -65,7 +75,7 @@ class GurobiAdapter(PointAdapter):
         return Columns.of(lower, upper, types)
 
     def describe(self) -> Description:
-        return gurobi_model.describe(self.model, self.columns())
+        return reading.describe(self.model, self.columns())
 
     def goal(self) -> Goal:
         has = self.model.Params
@@ -82,7 +92,25 @@ class GurobiAdapter(PointAdapter):
         return not self.model.NumScenarios
 
     def proved_bound(self) -> float | None:
-        return float(self.model.ObjBound)
+        return getattr(self.model, "ObjBound", None)
+
+    def value(self) -> float:
+        return float(self.model.ObjVal)
+
+    def is_out_of_time(self) -> bool:
+        return bool(self.model.Status == GRB.TIME_LIMIT)
+
+    def maximizes(self) -> bool:
+        return bool(self.model.ModelSense == GRB.MAXIMIZE)
+
+    def names(self) -> Sequence[str]:
+        return self._of_variables("VarName")
+
+    def log(self, line: str) -> None:
+        self.model.message(line)
+
+    def may_be_unbounded(self) -> bool:
+        return bool(self.model.Status == GRB.INF_OR_UNBD)
 
     def is_unbounded(self) -> bool:
         return bool(self.model.Status == GRB.UNBOUNDED)
@@ -161,10 +189,10 @@ class GurobiAdapter(PointAdapter):
             np.equal(self.model.getAttr("CBasis", self.model.getConstrs()), GRB.BASIC),
         )
 
-    def solve_alone(self, *args: Any, **kwargs: Any) -> Any:
-        return self.model.optimize(*args, **kwargs)
+    def solve_alone(self, **call: Any) -> Any:
+        return self.model.optimize(**call)
 
-    def optimize(
+    def optimize(  # type: ignore[override]
         self,
         cuts: PointCuts,
         callback: Callable[[Any, int], None] | None = None,
@@ -172,7 +200,7 @@ class GurobiAdapter(PointAdapter):
     ) -> Any:
         def separate(model: Any) -> None:
             number = int(model.cbGet(GRB.Callback.MIPNODE_NODCNT))
-            if model.cbGet(GRB.Callback.MIPNODE_STATUS) != GRB.OPTIMAL or not cuts.wants(number):
+            if not cuts.wants(number) or model.cbGet(GRB.Callback.MIPNODE_STATUS) != GRB.OPTIMAL:
                 return
             point = model.cbGetNodeRel(self._variables)
             objective = cuts.model.objective
@@ -181,10 +209,18 @@ class GurobiAdapter(PointAdapter):
             for row in cuts.separate(point, node):
                 model.cbCut(self._left_side(row), GRB.GREATER_EQUAL, row.lower)
 
-        def consult(model: Any, bounds: BoundCuts) -> None:
-            best = model.cbGet(GRB.Callback.MIPNODE_OBJBST)
-            own_bound = model.cbGet(GRB.Callback.MIPNODE_OBJBND)
-            bounds.work(best, own_bound)
+        def consult(model: Any, where: int) -> None:
+            best, own_bound = (
+                map(model.cbGet, _FIGURES[where]) if where in _FIGURES else (None,) * 2
+            )
+            if not cuts.take_turn(best, own_bound):
+                model.terminate()
+            elif cuts.bounds is not None and where == GRB.Callback.MIP:
+                offer(model, cuts.bounds, best)
+            elif cuts.bounds is not None and where == GRB.Callback.MIPNODE:
+                at_node(model, cuts.bounds, best, own_bound)
+
+        def at_node(model: Any, bounds: BoundCuts, best: Any, own_bound: Any) -> None:
             if not at_nodes:
                 # What was offered before the root may be lost, or still be waiting.
                 at_nodes.append(True)
@@ -192,17 +228,19 @@ class GurobiAdapter(PointAdapter):
             best = offer(model, bounds, best)
             if model.cbGet(GRB.Callback.MIPNODE_STATUS) != GRB.OPTIMAL:
                 return
-            if bounds.closes(best) and len(binary) and not fills_pool:
-                # A cut that nothing satisfies leaves Gurobi its solution, and no nodes.
-                model.cbCut(self._variables[binary[0]], GRB.GREATER_EQUAL, 2)
-            elif not fills_pool and cuts.stops_at(best, own_bound):
+            closed = not fills_pool and bounds.closes(best)
+            if closed and (tries := next(closings)) < min(len(binary), _MOST_CLOSINGS):
+                # A cut that nothing satisfies leaves Gurobi its solution, and no nodes. It may
+                # ignore one on a column that it has removed.
+                model.cbCut(self._variables[binary[tries]], GRB.GREATER_EQUAL, 2)
+            elif not fills_pool and cuts.stops_at(best, own_bound, untold=closed):
                 model.terminate()
             elif bounds.cut:
                 value = bounds.objective.at(model.cbGetNodeRel(self._variables))
                 for row in bounds.take_cut(int(model.cbGet(GRB.Callback.MIPNODE_NODCNT)), value):
                     model.cbCut(self._left_side(row), GRB.GREATER_EQUAL, row.lower)
 
-        def offer(model: Any, bounds: BoundCuts, best: float) -> float:
+        def offer(model: Any, bounds: BoundCuts, best: Any) -> Any:
             """Returns the best value that Gurobi has accepted."""
             if (solution := bounds.take_solution(best)) is None:
                 return best
@@ -216,19 +254,20 @@ class GurobiAdapter(PointAdapter):
             with cuts.session.guard(model.terminate):
                 if cuts.interrupted:
                     model.terminate()
+                first_node = where == GRB.Callback.MIPNODE and not at_nodes
+                if where in _TURNS and (first_node or cuts.has_news()):
+                    consult(model, where)
                 if where == GRB.Callback.MIPNODE:
-                    if cuts.bounds is not None:
-                        consult(model, cuts.bounds)
                     separate(model)
-                elif where == GRB.Callback.MIP and cuts.bounds is not None:
-                    offer(model, cuts.bounds, model.cbGet(GRB.Callback.MIP_OBJBST))
                 elif where == GRB.Callback.MIPSOL and cuts.lazy:
                     for row in cuts.enforce(model.cbGetSolution(self._variables)):
                         model.cbLazy(self._left_side(row), GRB.GREATER_EQUAL, row.lower)
-                if callback is not None and (wheres is None or where in wheres):
+                shown = where == GRB.Callback.MIPSOL or not cuts.closing
+                if callback is not None and shown and (wheres is None or where in wheres):
                     callback(model, where)
 
         at_nodes: list[bool] = []
+        closings = itertools.count()
         fills_pool = self.model.Params.PoolSearchMode
         binary = np.flatnonzero(cuts.model.columns.binary)
         settings: dict[str, float] = {"PreCrush": 1} if cuts.active else {}
@@ -243,13 +282,29 @@ class GurobiAdapter(PointAdapter):
         if cuts.solved:
             # Gurobi would finish its own rounds at the root first. Callbacks' cuts still count.
             settings |= {"Cuts": 0, "PreQLinearize": 0}
-        ours = [GRB.Callback.MIP, GRB.Callback.MIPNODE, GRB.Callback.MIPSOL]
+        ours = [*_TURNS, GRB.Callback.MIPSOL]
         everywhere = cuts.interrupted or (callback is not None and wheres is None)
-        with self.parameters(settings):
+        with self.parameters(settings), self._started_from(cuts.bounds):
             return self.model.optimize(dispatch, None if everywhere else [*ours, *(wheres or ())])
 
     def incumbent(self) -> list[float] | None:
         return self._of_variables("X") if self.model.SolCount else None
+
+    @contextmanager
+    def _started_from(self, bounds: BoundCuts | None) -> Iterator[None]:
+        """Gurobi's own first solutions would use up a limit before a callback could offer any."""
+        model = self.model
+        fresh = model.Params.SolutionLimit < GRB.MAXINT and not (model.NumStart or model.SolCount)
+        if bounds is None or bounds.value is None or not fresh:
+            yield
+            return
+        model.setAttr("Start", self._variables, bounds.solution.tolist())
+        try:
+            yield
+        finally:
+            # Lowering NumStart would discard the results.
+            model.setAttr("Start", self._variables, [GRB.UNDEFINED] * len(self._variables))
+            model.update()
 
     def _refresh(self) -> None:
         self.model.update()

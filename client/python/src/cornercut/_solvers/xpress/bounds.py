@@ -29,10 +29,11 @@ class XpressBounds:
 
     def consult(self, problem: Any) -> bool:
         """Returns whether the bound leaves Xpress nothing to search for."""
-        if not searches_the_model(problem):
+        if not (self._cuts.has_news() and searches_the_model(problem)):
             return False
-        best = _to_beat(problem)
-        self._bounds.work(best, problem.attributes.bestbound)
+        best = to_beat(problem)
+        if not self._cuts.take_turn(best, problem.attributes.bestbound):
+            problem.interrupt()
         self.offer(problem, best)
         return self._bounds.closes(best)
 
@@ -50,7 +51,7 @@ class XpressBounds:
         with self._guard(problem.interrupt):
             if not searches_the_model(problem):
                 return False
-            best, state = _to_beat(problem), problem.attributes
+            best, state = to_beat(problem), problem.attributes
             if bounds.closes(best):
                 return True
             if self._cuts.stops_at(best, state.bestbound):
@@ -101,7 +102,7 @@ def searches_the_model(problem: Any) -> bool:
     return problem.attributes.optimizetypeused in (kinds.MIP, kinds.GLOBAL)
 
 
-def _to_beat(problem: Any) -> float | None:
+def to_beat(problem: Any) -> float | None:
     """The best value, or the cutoff if the user keeps that looser to collect more solutions."""
     has = problem.attributes
     if not has.mipsols:

@@ -16,6 +16,7 @@ from typing import Any
 from pyscipopt import scip
 
 from cornercut._expansion import Expander, Expansion, NoPolynomialError, as_terms
+from cornercut._solvers.scip.library import address as address_of
 from cornercut._terms import Terms
 
 # The result of each call that takes one address. None of them changes anything.
@@ -127,13 +128,13 @@ class Expressions:
 
 def xor_shape(model: Any, constraint: Any) -> tuple[int, bool]:
     """The number of an XOR constraint's operands, and whether their sum is odd."""
-    library, both = _library(), (_address(model), constraint.ptr())
+    library, both = _library(), (address_of(model), constraint.ptr())
     return library.SCIPgetNVarsXor(*both), bool(library.SCIPgetRhsXor(*both))
 
 
 def pseudoboolean_parts(model: Any, constraint: Any) -> list[int]:
     """The linear constraint and the ANDs of the same model that together say what it says."""
-    library, both = _library(), (_address(model), constraint.ptr())
+    library, both = _library(), (address_of(model), constraint.ptr())
     count = c_int(library.SCIPgetNAndsPseudoboolean(*both))
     ands, weights = (c_void_p * count.value)(), (c_double * count.value)()
     pointers = *map(c_void_p, both), ands, weights, ctypes.byref(count)
@@ -141,12 +142,6 @@ def pseudoboolean_parts(model: Any, constraint: Any) -> list[int]:
     if soft or library.SCIPgetAndDatasPseudoboolean(*pointers) != _OKAY:
         raise NoPolynomialError
     return [library.SCIPgetLinearConsPseudoboolean(*both), *filter(None, ands[: count.value])]
-
-
-def _address(model: Any) -> int:
-    signature = ctypes.PYFUNCTYPE(c_void_p, ctypes.py_object, c_char_p)
-    unwrap = signature(("PyCapsule_GetPointer", ctypes.pythonapi))
-    return int(unwrap(model.to_ptr(give_ownership=False), b"scip"))
 
 
 def _children(node: int) -> list[int]:

@@ -33,6 +33,7 @@ class GenericCallback:
         self._theirs = theirs
         self._their_contexts = their_contexts
         self._takes_cuts = True
+        self._at_nodes = False
         # By thread: the node that it last asked about, and the column advised for it.
         self._asked: dict[int, tuple[int, int | None]] = {}
 
@@ -41,22 +42,38 @@ class GenericCallback:
             if self._cuts.interrupted:
                 context.abort()
             if context.in_relaxation():
-                if self._cuts.bounds is None or self._consult(context, self._cuts.bounds):
+                if self._consult(context):
                     self._separate(context)
+            elif context.in_global_progress() and self._cuts.has_news():
+                self._take_turn(context)
             elif context.in_branching() and not self._their_contexts & Context.id.branching:
                 self._branch(context)
             elif context.in_candidate() and self._cuts.lazy and context.is_candidate_point():
                 self._enforce(context)
-            if context.get_id() & self._their_contexts:
+            if context.get_id() & self._their_contexts and not self._cuts.closing:
                 self._theirs.invoke(context)
 
-    def _consult(self, context: Any, bounds: BoundCuts) -> bool:
-        """Returns whether the node is still open."""
+    def _take_turn(self, context: Any) -> tuple[float, float]:
         # With no solution this is 1e75.
         best = context.get_double_info(Context.info.best_solution)
         own_bound = context.get_double_info(Context.info.best_bound)
-        bounds.work(best, own_bound)
-        _offer(context, bounds, bounds.take_solution(best))
+        if not self._cuts.take_turn(best, own_bound):
+            context.abort()
+        elif (bounds := self._cuts.bounds) is not None:
+            _offer(context, bounds, bounds.take_solution(best))
+        return best, own_bound
+
+    def _consult(self, context: Any) -> bool:
+        """Returns whether the node is still open."""
+        first, self._at_nodes = not self._at_nodes, True
+        if first and self._cuts.bounds is not None:
+            # What was offered before the root may be lost.
+            self._cuts.bounds.offer_again()
+        if not (first or self._cuts.has_news()):
+            return True
+        best, own_bound = self._take_turn(context)
+        if (bounds := self._cuts.bounds) is None:
+            return True
         if bounds.closes(best):
             context.prune_current_node()
             return False

@@ -15,10 +15,11 @@ import numpy as np
 
 from cornercut import _wire
 from cornercut._errors import Error
+from cornercut._interrupts import interrupt_deferred
 from cornercut._lp import Columns, Matrix, Row
 from cornercut._model import Description, Objective
-from cornercut._solvers.bound_cuts import BoundCuts, Goal
-from cornercut._solvers.highs_results import Results
+from cornercut._solvers.bound_cuts import Goal
+from cornercut._solvers.highs.results import Results
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
 from cornercut._solvers.row_adapter import RowAdapter
@@ -75,7 +76,30 @@ class HighsAdapter(RowAdapter):
             any(get(name) < _NO_LIMIT for name in counts) or get("objective_target") > -math.inf
         )
         nodes = get("mip_max_nodes") if get("mip_max_nodes") < _NO_LIMIT else math.inf
-        return Goal(get("mip_abs_gap"), get("mip_rel_gap"), get("threads"), 1 if limited else nodes)
+        gaps = get("mip_abs_gap"), get("mip_rel_gap")
+        return Goal(*gaps, get("threads"), 1 if limited else nodes, get("parallel") != "on")
+
+    def value(self) -> float:
+        return float(self.model.getObjectiveValue())
+
+    def proved_bound(self) -> float | None:
+        info = self.model.getInfo()
+        return float(info.mip_dual_bound) if info.valid and info.mip_node_count >= 0 else None
+
+    def is_out_of_time(self) -> bool:
+        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kTimeLimit)
+
+    def maximizes(self) -> bool:
+        return bool(self.model.getObjectiveSense()[1] == highspy.ObjSense.kMaximize)
+
+    def names(self) -> Sequence[str]:
+        return list(self.model.getLp().col_names_)
+
+    def log(self, line: str) -> None:
+        get = self.get_parameter
+        # HiGHS keeps its log file open at a position of its own, so a line there would be lost.
+        if get("output_flag") and get("log_to_console"):
+            print(line, flush=True)
 
     def conclusion(self) -> float | None:
         status = self.model.getModelStatus()
@@ -83,6 +107,9 @@ class HighsAdapter(RowAdapter):
             return float(self.model.getObjectiveValue())
         kinds = highspy.HighsModelStatus
         return math.nan if status in (kinds.kInfeasible, kinds.kUnboundedOrInfeasible) else None
+
+    def may_be_unbounded(self) -> bool:
+        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kUnboundedOrInfeasible)
 
     def is_unbounded(self) -> bool:
         return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kUnbounded)
@@ -160,9 +187,12 @@ class HighsAdapter(RowAdapter):
         finally:
             results, end = Results(self.model), self.model.getNumRow()
             tighter = False
+            behind = self.is_behind(cuts)
+            if behind and cuts.bounds is not None:
+                results.take_solution(cuts.bounds.solution, cuts.bounds.objective)
             if cuts.bounds is not None and (bound := cuts.bounds.bound) is not None:
                 tighter = results.take_bound(bound, cuts.bounds.sign, instead=self.fixed)
-            if self.fixed or end > first:
+            if self.fixed or behind or end > first:
                 self.delete_rows(range(first, end))
                 if self.fixed:
                     self.set_ranges(cuts.model.columns.lower, cuts.model.columns.upper)
@@ -171,14 +201,14 @@ class HighsAdapter(RowAdapter):
             elif tighter:
                 results.answer_for_model()
 
-    def solve_alone(self) -> Any:
+    def solve_alone(self) -> Any:  # type: ignore[override]
         return self.model.solve()
 
     def solve_fixed(self) -> Any:
         with self.parameters({"mip_max_nodes": _NO_LIMIT}):
             return self.model.solve()
 
-    def search(self, cuts: PointCuts) -> Any:
+    def branch(self, cuts: PointCuts) -> Any:  # type: ignore[override]
         if cuts.lazy and self.get_parameter("solve_relaxation"):
             raise Error("a D-optimal constraint cannot be enforced with solve_relaxation")
         model, bounds, rows = self.model, cuts.bounds, cuts.take_waiting()
@@ -187,14 +217,14 @@ class HighsAdapter(RowAdapter):
         start = np.array(given.col_value) if given.value_valid else None
         if rows:
             self.add_rows(rows, [])
-        if start is None and bounds is not None:
+        if start is None and bounds is not None and _takes_solutions(model):
             start = bounds.take_solution()
         if start is not None and (rows or not given.value_valid):
             known = np.flatnonzero(np.isfinite(start)).astype(np.int32)
             model.setSolution(len(known), known, start[known])
-        if bounds is None:
+        if bounds is None and not cuts.turns.is_watched:
             return model.solve()
-        with _consulting(model, cuts, bounds):
+        with _consulting(model, cuts):
             return model.solve()
 
     def set_ranges(self, lower: Floats, upper: Floats) -> None:
@@ -212,7 +242,7 @@ class HighsAdapter(RowAdapter):
 
 
 @contextmanager
-def _consulting(model: Any, cuts: PointCuts, bounds: BoundCuts) -> Iterator[None]:
+def _consulting(model: Any, cuts: PointCuts) -> Iterator[None]:
     """HiGHS takes no bound while it solves. It is stopped if the server finishes first."""
 
     def work(event: Any) -> None:
@@ -223,25 +253,33 @@ def _consulting(model: Any, cuts: PointCuts, bounds: BoundCuts) -> Iterator[None
 
         with cuts.session.guard(stop):
             # Told of HiGHS's solution, the server would not send one that is only as good.
-            bounds.work(None, event.data_out.mip_dual_bound)
-            if cuts.solved:
+            figures = event.data_out
+            cuts.turns.take(figures.mip_primal_bound, figures.mip_dual_bound, tell_best=False)
+            if cuts.solved or len(signals):
                 stop()
 
     def offer(event: Any) -> None:
         # There is room for one solution, and the user's comes first.
-        if event.data_in.user_has_solution:
+        if (bounds := cuts.bounds) is None or event.data_in.user_has_solution or not takes:
             return
         with cuts.session.guard(lambda: None):
             if (solution := bounds.take_solution(event.data_out.mip_primal_bound)) is not None:
                 event.data_in.setSolution(solution)
 
+    takes = _takes_solutions(model)
     with ExitStack() as undo:
+        signals = () if model.HandleKeyboardInterrupt else undo.enter_context(interrupt_deferred())
         # It fails after `disableCallbacks`.
         with suppress(highspy.HighsStatusError):
             for kind, callback in ((model.cbMipInterrupt, work), (model.cbMipUserSolution, offer)):
                 kind.subscribe(callback)
                 undo.callback(kind.unsubscribe, callback)
         yield
+
+
+def _takes_solutions(model: Any) -> bool:
+    """HiGHS counts only its own towards a limit, and after the best it would find no more."""
+    return bool(model.getOptionValue("mip_max_improving_sols")[1] >= _NO_LIMIT)
 
 
 def _columns(lp: Any) -> Columns:

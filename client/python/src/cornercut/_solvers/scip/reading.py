@@ -17,7 +17,7 @@ from cornercut import _wire
 from cornercut._expansion import Expansion, NoPolynomialError, as_terms
 from cornercut._lp import Matrix
 from cornercut._solvers.nonlinear import NonlinearParts
-from cornercut._solvers.scip_expressions import Expressions, pseudoboolean_parts, xor_shape
+from cornercut._solvers.scip.expressions import Expressions, pseudoboolean_parts, xor_shape
 from cornercut._terms import Terms
 
 _LINEAR = frozenset(("linear", "knapsack", "setppc", "logicor", "varbound"))

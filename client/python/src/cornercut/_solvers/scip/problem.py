@@ -1,4 +1,4 @@
-"""SCIP, through PySCIPOpt: the original model, and the plugins that stay in it."""
+"""Reads and extends SCIP's original problem, and reads its results."""
 
 from __future__ import annotations
 
@@ -13,21 +13,22 @@ import pyscipopt
 from pyscipopt import scip
 
 from cornercut._errors import Error
+from cornercut._function import Polynomial
 from cornercut._lp import Columns, Row
 from cornercut._model import Description, Objective
 from cornercut._relations import Relations
 from cornercut._solvers.adapter import Adapter, Job
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.nonlinear import NonlinearParts
-from cornercut._solvers.scip_model import read_constraints
-from cornercut._solvers.scip_plugins import Plugins
+from cornercut._solvers.scip import library
+from cornercut._solvers.scip.reading import read_constraints
 from cornercut._wire import Floats
 
 # The kinds of plugin that could rule out solutions, though they are not meant to.
 _MEDDLING = ("propagating", "separating", "presolving", "branching")
 
 
-class ScipAdapter(Adapter):
+class ScipProblem(Adapter):
     NAME = "SCIP"
     TIME_LIMIT = "limits/time"
     INTEGER_TOLERANCE = "numerics/feastol"
@@ -84,9 +85,7 @@ class ScipAdapter(Adapter):
         )
         if not (self.own_plugins("benders") or model.isReoptEnabled() or any(active)):
             costs = self._read(scip.Variable.getObj)
-            objective = Objective.of(
-                costs, model.getObjoffset(), model.getObjectiveSense() == "maximize"
-            )
+            objective = Objective.of(costs, model.getObjoffset(), self.maximizes())
         complete = parts.complete and not hidden
         restrainable = not any(map(self.own_plugins, _MEDDLING))
         return Description(columns, matrix, objective, complete, restrainable, parts.rows)
@@ -114,9 +113,8 @@ class ScipAdapter(Adapter):
             self.model.isInfinity(abs(limit(name))) for name in ("primal", "dual")
         ):
             nodes = 1
-        return Goal(
-            limit("absgap"), limit("gap"), self.get_parameter("parallel/maxnthreads"), nodes
-        )
+        threads = self.get_parameter("parallel/maxnthreads")
+        return Goal(limit("absgap"), limit("gap"), threads, nodes, serial=True)
 
     def incumbent(self) -> list[float] | None:
         if not self.model.getNSols():
@@ -134,7 +132,43 @@ class ScipAdapter(Adapter):
         return not self.own_plugins("pricers")
 
     def proved_bound(self) -> float | None:
-        return float(self.model.getDualbound())
+        begun = self.model.getStage() != pyscipopt.SCIP_STAGE.PROBLEM
+        return float(self.model.getDualbound()) if begun else None
+
+    def value(self) -> float:
+        return float(self.model.getSolObjVal(self.model.getBestSol()))
+
+    def is_out_of_time(self) -> bool:
+        return bool(self.model.getStatus() == "timelimit")
+
+    def maximizes(self) -> bool:
+        return bool(self.model.getObjectiveSense() == "maximize")
+
+    def names(self) -> Sequence[str]:
+        return [variable.name for variable in self.variables]
+
+    def log(self, line: str) -> None:
+        library.log(self.model, line)
+
+    def runs_apart(self) -> bool:
+        # A subclass may have an `optimize` of its own.
+        plain = type(self.model).optimize is pyscipopt.Model.optimize
+        return plain and not library.prints_through_python()
+
+    def start_seconds(self, job: Job) -> float:
+        return 0.0
+
+    def declared(self, job: Job, model: Description) -> Relations | None:
+        try:
+            return super().declared(job, model)
+        except ValueError as error:
+            if not all(isinstance(each.function, Polynomial) for each in job.constraints):
+                raise
+            self.warn_of(f"a declaration that no longer fits: {error}")
+            return None
+
+    def may_be_unbounded(self) -> bool:
+        return bool(self.model.getStatus() == "inforunbd")
 
     def is_unbounded(self) -> bool:
         return bool(self.model.getStatus() == "unbounded")
@@ -169,17 +203,11 @@ class ScipAdapter(Adapter):
             left = pyscipopt.quicksum(value * self.variables[j] for j, value in terms)
             self.model.addCons(left >= row.lower, name)
 
-    def attach(self, job: Job) -> None:
-        self._plugins = Plugins(self, job)
-
     def name_plugins(self) -> str:
         taken = _plugins(self.model)["separating"]
         names = (f"cornercut{number or ''}" for number in itertools.count())
         self.plugin_name = next(name for name in names if name not in taken)
         return self.plugin_name
-
-    def solve(self, job: Job) -> None:
-        self._plugins.optimize()
 
     def _refresh(self) -> None:
         self.variables: list[Any] = self.model.getVars()
@@ -216,6 +244,3 @@ def _default_plugins() -> dict[str, set[str]]:
 
 def _side(value: float) -> float | None:
     return value if math.isfinite(value) else None
-
-
-ADAPTER = ScipAdapter

@@ -8,7 +8,7 @@ from typing import Any
 import mip
 import numpy as np
 
-from cornercut._solvers.python_mip_callback import forget_callback
+from cornercut._solvers.python_mip.callback import forget_callback
 
 _FAR = 10**6
 

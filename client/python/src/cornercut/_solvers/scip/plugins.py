@@ -2,33 +2,25 @@
 
 from __future__ import annotations
 
-import math
-import time
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
 
 import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT
 
-from cornercut._check import unresolved
-from cornercut._errors import Error, OutOfTimeError, UnresolvedError
+from cornercut._errors import Error, OutOfTimeError
 from cornercut._lp import Columns, Node, Row
 from cornercut._relations import Inequality, Relations
 from cornercut._session import logger
 from cornercut._solvers.adapter import Job
-from cornercut._solvers.bound_cuts import BoundCuts
-from cornercut._solvers.review import Review
-from cornercut._solvers.scip_bounds import ScipBounds
-from cornercut._solvers.scip_handler import include_handler
-from cornercut._solvers.scip_lp import ScipLp
-from cornercut._solvers.scip_products import FactorRows, with_own_products
-from cornercut._units import with_units
-
-if TYPE_CHECKING:
-    from cornercut._solvers.scip import ScipAdapter
+from cornercut._solvers.plan import Plan
+from cornercut._solvers.scip.bounds import ScipBounds
+from cornercut._solvers.scip.handler import include_handler
+from cornercut._solvers.scip.lp import ScipLp
+from cornercut._solvers.scip.problem import ScipProblem
+from cornercut._solvers.scip.products import FactorRows, with_own_products
 
 # Ahead of SCIP's own separators.
 _SEPARATOR_PRIORITY = 100_000
@@ -44,14 +36,14 @@ class Plugins:
     With nothing declared, they are installed by the first solve that finds something.
     """
 
-    def __init__(self, adapter: ScipAdapter, job: Job) -> None:
+    def __init__(self, adapter: ScipProblem, job: Job) -> None:
         self._adapter, self._job = adapter, job
         self._model = adapter.model
         self._session = job.session
         self._lp: ScipLp | None = None
         self._runs = 0
-        self._installed = self._in_optimize = self._active = self._intact = self._cutting = False
-        self._tolerances: dict[str, Any] = {}
+        self._installed = self._in_optimize = self._cutting = False
+        self._plan: Plan | None = None
         self._unfit: Exception | None = None
         self._until_freed = ExitStack()
         if job.constraints:
@@ -59,43 +51,60 @@ class Plugins:
             self._bind(adapter.relations(job.constraints, columns), columns)
             self._install()
 
-    def optimize(self) -> None:
-        adapter, model, session = self._adapter, self._model, self._session
-        fresh = model.getStage() == pyscipopt.SCIP_STAGE.PROBLEM
-        if fresh:
+    @contextmanager
+    def in_own_call(self) -> Iterator[Plan]:
+        """Spans a solve of the attachment's, which may go on with a search that is under way."""
+        model, stages = self._model, pyscipopt.SCIP_STAGE
+        if model.getStage() == stages.PROBLEM:
             self._read_model()
             if self._active and not self._installed:
                 self._install()
+        elif self._plan is None:
+            self._plan = Plan(self._adapter, self._job, alone=True)
+        else:
+            self._plan.go_on(self._seconds_left())
         if self._unfit is not None:
             raise self._unfit
-        if not self._installed:
-            model.optimize()
-            return
+        assert self._plan is not None
         self._in_optimize = True
         try:
-            fault = None
-            try:
-                with adapter.parameters(self._tolerances):
-                    if fresh:
-                        self._begin()
-                    self._search()
-            except UnresolvedError as error:
-                fault = error
-            finally:
-                self._bounds.end()
-            if self._intact and not session.failed:
-                deadline = time.monotonic() + self._seconds_left()
-                described, bounds = self._described, self._bounds.cuts
-                review = Review(adapter, self._job, self._whole, described, bounds, deadline)
-                review.settle(None, partial(self._search_again, deadline), fault)
-            elif fault is not None:
-                raise fault
+            yield self._plan
         finally:
             self._in_optimize = False
             # A search that has only been stopped may restart, and presolve again.
-            if model.getStage() in (pyscipopt.SCIP_STAGE.PROBLEM, pyscipopt.SCIP_STAGE.SOLVED):
+            if model.getStage() in (stages.PROBLEM, stages.SOLVED):
                 self._until_freed.close()
-            session.set_time_left(math.inf)
+
+    def begin(self) -> None:
+        plan = self._plan
+        if plan is None or plan.relations is None or not self._installed:
+            return
+        plan.begin(may_run_beside=self._in_optimize)
+        self._bounds.begin(plan, own_call=self._in_optimize)
+        self._cutting = True
+        if plan.active and plan.relations.found and not plan.relations.exact:
+            # One-sided products cost SCIP its dual reductions, so only if cuts are to come.
+            self._cutting = self._session.wants_cuts and not plan.keeps_settings
+            if self._cutting:
+                self._until_freed.enter_context(self._adapter.parameters(_RESTRAINT))
+
+    def begin_again(self) -> None:
+        """Without cuts, and under a time limit that is short enough already."""
+        self._cutting = False
+        if self._plan is not None and self._installed:
+            self._bounds.begin(self._plan, own_call=True, charged=True)
+
+    def after_search(self) -> None:
+        if self._installed and not self._session.failed:
+            self._bounds.catch_up()
+
+    def restore_parameters(self) -> None:
+        if self._installed:
+            self._bounds.end()
+
+    @property
+    def _active(self) -> bool:
+        return self._plan is not None and self._plan.active
 
     def run(self, work: Callable[[], Any], result_on_error: Any) -> dict[str, Any]:
         """Runs a callback. PySCIPOpt would print an exception and go on."""
@@ -114,24 +123,26 @@ class Plugins:
         self._session.start()
         if not self._in_optimize:
             self._read_model()
-            self._until_freed.enter_context(self._adapter.parameters(self._tolerances))
+            tolerances = self._plan.tolerances if self._plan else {}
+            self._until_freed.enter_context(self._adapter.parameters(tolerances))
             self._until_freed.callback(self._bounds.end)
             # The first callback that can stop SCIP raises it again.
             try:
-                self._begin()
+                self.begin()
             except Error as error:
                 self._unfit = error
 
     def end_solve(self) -> None:
         self._until_freed.close()
-        self._bounds.cuts = None
+        self._bounds.leave()
         self._session.clear_model()
 
     def start_run(self) -> None:
         """Only now does it show that a model which the user has presolved is to be counted."""
-        if self._active and self._model.getParam("constraints/countsols/active"):
-            self._bounds.cuts = None
-            self._cutting &= self._whole.exact
+        relations = self._plan and self._plan.relations
+        if self._active and relations and self._model.getParam("constraints/countsols/active"):
+            self._bounds.leave()
+            self._cutting &= relations.exact
 
     def end_run(self) -> None:
         self._lp = None
@@ -140,6 +151,9 @@ class Plugins:
 
     def separate(self) -> Any:
         model = self._model
+        # The rounds at the root can last long.
+        if model.getDepth() == 0 and self._bounds.between_rounds():
+            return SCIP_RESULT.CUTOFF
         # Each restart numbers the nodes anew.
         number = self._runs << 40 | model.getCurrentNode().getNumber()
         if (
@@ -243,77 +257,18 @@ class Plugins:
 
     def _read_model(self) -> None:
         """The user may have changed it since the last solve."""
-        adapter, job = self._adapter, self._job
-        self._started = time.monotonic()
-        self._session.statistics.best_bound = None
-        self._described = adapter.describe()
-        self._active, self._intact, self._tolerances, self._unfit = False, False, {}, None
-        relations = self._declared() if job.constraints else self._found()
-        if relations is None:
-            return
-        self._whole = relations
-        self._active = adapter.may_cut(job, self._described)
-        self._intact = self._active or adapter.is_intact(job, self._described)
-        self._tolerances = adapter.tolerances(relations, self._described)
-
-    def _declared(self) -> Relations | None:
-        adapter, columns = self._adapter, self._described.columns
+        self._plan = self._unfit = None
         try:
-            relations = adapter.relations(self._job.constraints, columns)
+            self._plan = plan = Plan(self._adapter, self._job)
         except ValueError as error:
-            if self._relations.lazy:
-                self._unfit = error
-            else:
-                adapter.warn_of(f"a declaration that no longer fits: {error}")
-            return None
-        self._ranges = columns.take(list(map(adapter.column, self._variables)))
-        return with_units(relations, self._described)
-
-    def _found(self) -> Relations | None:
-        relations = self._adapter.find(self._job, self._described)
-        if relations is not None:
-            self._bind(relations, self._described.columns)
-        return relations
-
-    def _begin(self) -> None:
-        if not self._active:
+            self._unfit = error
             return
-        described, relations, session = self._described, self._whole, self._session
-        cuts = self._adapter.begin_bounds(self._job, relations, described)
-        if cuts is not None:
-            spent = time.monotonic() - self._started
-            session.set_time_left(self._model.getParam("limits/time") - spent)
-            self._bounds.begin(cuts, described.complete, self._started, own_call=self._in_optimize)
-        self._cutting = True
-        if relations.found and not relations.exact:
-            # One-sided products cost SCIP its dual reductions, so only if cuts are to come.
-            self._cutting = session.wants_cuts and not (cuts and cuts.solved)
-            if self._cutting:
-                self._until_freed.enter_context(self._adapter.parameters(_RESTRAINT))
-
-    def _search(self) -> None:
-        try:
-            self._model.optimize()
-        # PySCIPOpt has no class for this.
-        except Exception as error:
-            if self._tolerances and "error in LP solver" in str(error):
-                scale = self._whole.finest_scale
-                raise unresolved(self._adapter.NAME, "its LP solver has failed", scale) from error
-            raise
-
-    def _search_again(self, deadline: float, bounds: BoundCuts | None) -> None:
-        self._model.freeTransform()
-        self._cutting = False
-        left = max(0.0, deadline - time.monotonic())
-        with self._adapter.parameters({"limits/time": left} if left < 1e19 else {}):
-            try:
-                if bounds is not None and self._active:
-                    self._bounds.begin(
-                        bounds, self._described.complete, time.monotonic(), own_call=True
-                    )
-                self._search()
-            finally:
-                self._bounds.end()
+        if plan.relations is None:
+            return
+        if self._job.constraints:
+            self._ranges = plan.model.columns.take(list(map(self._adapter.column, self._variables)))
+        else:
+            self._bind(plan.relations, plan.model.columns)
 
     def _seconds_left(self) -> float:
         return float(self._model.getParam("limits/time") - self._model.getSolvingTime())
@@ -334,7 +289,9 @@ class Plugins:
     def _current_lp(self) -> ScipLp:
         if self._lp is None or not self._lp.is_current():
             relations, variables = self._relations, self._variables
-            native = not self._job.constraints and bool(self._described.polynomial_rows)
+            native = not self._job.constraints and bool(
+                self._plan and self._plan.model.polynomial_rows
+            )
             if native:
                 relations, variables = with_own_products(self._model, relations, variables)
             self._lp = ScipLp(self._model, relations, variables)

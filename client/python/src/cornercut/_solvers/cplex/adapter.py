@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import math
 import numbers
 import operator
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any, ClassVar
 
@@ -21,13 +22,14 @@ from cornercut._interrupts import run_apart
 from cornercut._lp import Columns, Row
 from cornercut._model import Description
 from cornercut._relations import Relations
-from cornercut._solvers import cplex_model
-from cornercut._solvers.bound_cuts import Goal
-from cornercut._solvers.cplex_callbacks import GenericCallback, LegacyEnforcer, unzip
+from cornercut._solvers.bound_cuts import BoundCuts, Goal
+from cornercut._solvers.cplex import reading
+from cornercut._solvers.cplex.callbacks import GenericCallback, LegacyEnforcer, unzip
 from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
 
+_START = "cornercut"
 # The contexts in which a callback cannot change which solutions are feasible.
 _WATCHING = (
     Context.id.thread_up
@@ -40,6 +42,7 @@ _WATCHING = (
 class CplexAdapter(PointAdapter):
     NAME = "CPLEX"
     POSITIONAL = True
+    ARGUMENTS = ("paramsets",)
     TIME_LIMIT = "timelimit"
     INTEGER_TOLERANCE = "mip.tolerances.integrality"
     ABSOLUTE_GAP = "mip.tolerances.absmipgap"
@@ -73,7 +76,7 @@ class CplexAdapter(PointAdapter):
     def describe(self) -> Description:
         # Besides rejecting candidates, a callback can prune nodes and add rows.
         has_callback = bool(self._their_callback()[1] & ~_WATCHING or self.model._env._callbacks)
-        return cplex_model.describe(self.model, self.columns(), has_callback=has_callback)
+        return reading.describe(self.model, self.columns(), has_callback=has_callback)
 
     def goal(self) -> Goal:
         has = self.model.parameters
@@ -84,24 +87,46 @@ class CplexAdapter(PointAdapter):
         return Goal(gaps.absmipgap.get(), gaps.mipgap.get(), has.threads.get(), nodes)
 
     def conclusion(self) -> float | None:
-        solution = self.model.solution
-        if solution.get_status() in (
-            solution.status.MIP_optimal,
-            solution.status.optimal_tolerance,
-        ):
-            return float(solution.get_objective_value())
-        infeasible = solution.status.MIP_infeasible, solution.status.MIP_infeasible_or_unbounded
-        return math.nan if solution.get_status() in infeasible else None
+        if self._has_status("MIP_optimal", "optimal_tolerance", "optimal", "multiobj_optimal"):
+            return self.value()
+        infeasible = self._has_status("MIP_infeasible", "infeasible", "multiobj_infeasible")
+        return math.nan if infeasible or self.may_be_unbounded() else None
 
     def proved_bound(self) -> float | None:
-        return float(self.model.solution.MIP.get_best_objective())
+        with self._quiet():
+            return float(self.model.solution.MIP.get_best_objective())
+        return None
+
+    def value(self) -> float:
+        return float(self.model.solution.get_objective_value())
+
+    def is_out_of_time(self) -> bool:
+        return self._has_status(
+            "MIP_time_limit_feasible", "MIP_time_limit_infeasible", "abort_time_limit"
+        )
+
+    def maximizes(self) -> bool:
+        return bool(self.model.objective.get_sense() == self.model.objective.sense.maximize)
+
+    def names(self) -> Sequence[str]:
+        with self._quiet():
+            return list(self.model.variables.get_names())
+        return ()
+
+    def log(self, line: str) -> None:
+        if self.get_parameter("mip.display"):
+            stream = self.model._env._get_log_stream()
+            stream.write(f"{line}\n")
+            stream.flush()
+
+    def may_be_unbounded(self) -> bool:
+        return self._has_status("MIP_infeasible_or_unbounded", "infeasible_or_unbounded")
 
     def is_unbounded(self) -> bool:
-        return bool(self.model.solution.get_status() == self.model.solution.status.MIP_unbounded)
+        return self._has_status("MIP_unbounded", "unbounded")
 
     def has_failed(self) -> bool:
-        solution = self.model.solution
-        return bool(solution.get_status() == solution.status.MIP_optimal_infeasible)
+        return self._has_status("MIP_optimal_infeasible")
 
     def afresh(self) -> AbstractContextManager[Any]:
         return self.parameters({"advance": 0})
@@ -121,7 +146,7 @@ class CplexAdapter(PointAdapter):
         if self._decomposes():
             return "Benders decomposition"
         # The parameter sets of the objectives would override those that cuts need.
-        several = cplex_model.is_multiobjective(self.model)
+        several = reading.is_multiobjective(self.model)
         return "several objectives, or a weighted one" if several else None
 
     def add_variables(
@@ -184,12 +209,12 @@ class CplexAdapter(PointAdapter):
         )
         return Vertex(solution.get_values(), solution.get_objective_value(), columns, rows)
 
-    def solve_alone(self, *args: Any, **kwargs: Any) -> Any:
-        return self.model.solve(*args, **kwargs)
+    def solve_alone(self, **call: Any) -> Any:
+        return self.model.solve(**call)
 
-    def optimize(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
+    def optimize(self, cuts: PointCuts, **call: Any) -> Any:
         if not (cuts.active or cuts.lazy):
-            return self.model.solve(*args, **kwargs)
+            return self.model.solve(**call)
         if self._decomposes():
             raise Error("a D-optimal constraint cannot be enforced in Benders decomposition")
         # Some reformulations keep cuts and points from passing between the two spaces.
@@ -200,19 +225,45 @@ class CplexAdapter(PointAdapter):
         # Above 1, CPLEX keeps its tree for a later `populate`, which would miss what was cut off.
         settings["mip.pool.intensity"] = min(1, self.get_parameter("mip.pool.intensity"))
         callback = self._legacy_callback if self.model._env._callbacks else self._generic_callback
-        with self.parameters(settings), callback(cuts):
-            return self.model.solve(*args, **kwargs)
+        with self.parameters(settings), callback(cuts), self._started_from(cuts.bounds):
+            return self.model.solve(**call)
+
+    def catch_up(self, cuts: PointCuts, call: dict[str, Any], result: Any) -> Any:
+        aborter = self.model.get_aborter()
+        with ExitStack() as afterwards:
+            if aborter is not None and aborter.is_aborted():
+                aborter.clear()
+                afterwards.callback(aborter.abort)
+            return super().catch_up(cuts, call, result)
 
     def incumbent(self) -> list[float] | None:
         solution = self.model.solution
         return solution.get_values() if solution.is_primal_feasible() else None
 
     @contextmanager
+    def _started_from(self, bounds: BoundCuts | None) -> Iterator[None]:
+        """A limit on solutions would end the search before a callback's solution counts."""
+        starts, limit = self.model.MIP_starts, self.model.parameters.mip.limits.solutions
+        fresh = limit.get() < limit.default() and not starts.get_num()
+        if bounds is None or bounds.value is None or not fresh:
+            yield
+            return
+        values = bounds.solution.tolist()
+        starts.add(
+            [list(range(len(values))), values], starts.effort_level.check_feasibility, _START
+        )
+        try:
+            yield
+        finally:
+            if starts.get_num() and _START in starts.get_names():
+                starts.delete(_START)
+
+    @contextmanager
     def _generic_callback(self, cuts: PointCuts) -> Iterator[None]:
         theirs, their_contexts = self._their_callback()
         contexts = their_contexts | (Context.id.relaxation if cuts.active else 0)
         contexts |= Context.id.candidate if cuts.lazy else 0
-        contexts |= Context.id.global_progress if cuts.interrupted else 0
+        contexts |= Context.id.global_progress
         # Only for a model with hidden parts, as the context alone changes CPLEX's search.
         advised = cuts.bounds is not None and cuts.bounds.wants_nodes and not cuts.solved
         if advised and not their_contexts & Context.id.branching:
@@ -233,6 +284,21 @@ class CplexAdapter(PointAdapter):
             yield
         finally:
             self.model.unregister_callback(LegacyEnforcer)
+
+    @contextmanager
+    def _quiet(self) -> Iterator[None]:
+        """Asking for what CPLEX lacks raises an error, and writes it to the log."""
+        errors = self.model._env._get_error_stream()
+        file, errors._file = errors._file, io.StringIO()
+        try:
+            with suppress(CplexSolverError):
+                yield
+        finally:
+            errors._file = file
+
+    def _has_status(self, *names: str) -> bool:
+        solution = self.model.solution
+        return solution.get_status() in [getattr(solution.status, name) for name in names]
 
     def _their_callback(self) -> tuple[Any, int]:
         contexts = getattr(self.model, "_genericcontextmask", None) or 0

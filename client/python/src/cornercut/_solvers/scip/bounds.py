@@ -9,7 +9,8 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pyscipopt
@@ -17,11 +18,12 @@ from pyscipopt import SCIP_PRESOLTIMING, SCIP_PROPTIMING, SCIP_RESULT, scip
 
 from cornercut._lp import Row
 from cornercut._solvers.bound_cuts import BoundCuts
-from cornercut._solvers.scip_lazy import LazyRows
+from cornercut._solvers.plan import Plan
+from cornercut._solvers.scip import library
+from cornercut._solvers.scip.lazy import LazyRows
+from cornercut._solvers.scip.problem import ScipProblem
+from cornercut._solvers.turns import Turns
 from cornercut._wire import Floats
-
-if TYPE_CHECKING:
-    from cornercut._solvers.scip import ScipAdapter
 
 # Ahead of SCIP's own propagators and branching rules.
 _PROPAGATOR_PRIORITY = 100_000_000
@@ -35,9 +37,10 @@ Run = Callable[[Callable[[], Any], Any], dict[str, Any]]
 class ScipBounds:
     """Installs the two plugins. They are idle except between `begin` and `end`."""
 
-    def __init__(self, adapter: ScipAdapter, name: str, run: Run) -> None:
+    def __init__(self, adapter: ScipProblem, name: str, run: Run) -> None:
         self._adapter, self._model = adapter, adapter.model
-        self.cuts: BoundCuts | None = None
+        self._turns: Turns | None = None
+        self._stopped = partial(library.is_asked_to_stop, self._model)
         self.interrupted = False
         self._without_presolve = ExitStack()
         self._uncharged_limit: float | None = None
@@ -48,34 +51,51 @@ class ScipBounds:
             name,
             "cornercut's bounds and solutions",
             presolpriority=_PROPAGATOR_PRIORITY,
-            presolmaxrounds=1,
+            presolmaxrounds=-1,
             proptiming=SCIP_PROPTIMING.BEFORELP | SCIP_PROPTIMING.AFTERLPLOOP,
-            presoltiming=SCIP_PRESOLTIMING.FAST,
+            presoltiming=SCIP_PRESOLTIMING.FAST
+            | SCIP_PRESOLTIMING.MEDIUM
+            | SCIP_PRESOLTIMING.EXHAUSTIVE,
             priority=_PROPAGATOR_PRIORITY,
             delay=False,
         )
         rule = _BranchingRule(self, run)
         self._model.includeBranchrule(rule, name, "the server's advice", _BRANCHING_PRIORITY, -1, 1)
 
-    def begin(self, cuts: BoundCuts, complete: bool, started: float, *, own_call: bool) -> None:
-        """Takes the first slice, before SCIP's clock runs. The solve began at `started`.
+    @property
+    def cuts(self) -> BoundCuts | None:
+        return None if self._turns is None else self._turns.bounds
+
+    def begin(self, plan: Plan, *, own_call: bool, charged: bool = False) -> None:
+        """After the server's start, which SCIP's limit has yet to count unless `charged`.
 
         Unless `own_call`, the user has called SCIP, perhaps to presolve and then count.
         """
-        self.cuts, self._complete, self._own_call = cuts, complete, own_call
+        self._turns, self._complete, self._own_call = plan.turns, plan.model.complete, own_call
+        self.interrupted, plan.interrupted = plan.interrupted, False
         self._untold: list[Row] = []
         self._probed: float | None = None
         self._root_lp: float | None = None
-        try:
-            cuts.work()
-        except KeyboardInterrupt:
-            self.interrupted = True
-        self._charge(time.monotonic() - started)
-        # While the server asks for no pause, SCIP will not need the model.
-        idle = self.interrupted or (complete and (cuts.solved or (cuts.due and cuts.leads)))
-        if idle and own_call and self._adapter.may_skip_presolve:
-            settings = {"presolving/maxrounds": 0}
-            self._without_presolve.enter_context(self._adapter.parameters(settings))
+        self._given: float | None = None
+        if not charged:
+            self._charge(time.monotonic() - plan.reporter.started)
+        self._skip_needless_presolve()
+
+    def leave(self) -> None:
+        self._turns = None
+
+    def catch_up(self) -> None:
+        """Gives a search that has been stopped the server's best solution and its bound."""
+        model, cuts, stages = self._model, self.cuts, pyscipopt.SCIP_STAGE
+        if cuts is None or model.getStage() not in (
+            stages.PRESOLVING,
+            stages.PRESOLVED,
+            stages.SOLVING,
+        ):
+            return
+        self._offer(cuts.take_solution(self._best()))
+        if model.getStage() == stages.SOLVING and not self._closes(cuts, cuts.bound):
+            self._tighten_all(cuts.bound)
 
     def end(self) -> None:
         """Puts back the parameters that it has changed."""
@@ -93,13 +113,27 @@ class ScipBounds:
         self._objective_map: tuple[float, float] | None = None
 
     def presolve(self) -> Any:
-        if self.cuts is not None and self._own_call:
-            self._offer(self.cuts.take_solution(self._best()))
+        if (cuts := self.cuts) is not None and self._own_call:
+            self._offer(cuts.take_solution(self._best()))
+            self._take_turn()
+            if self._complete and self._adapter.may_skip_presolve and cuts.closes(self._best()):
+                return SCIP_RESULT.CUTOFF
+            self._skip_needless_presolve()
         return SCIP_RESULT.DIDNOTFIND
+
+    def between_rounds(self) -> bool:
+        """Returns whether the search is over."""
+        if self._turns is None or self._model.inProbing():
+            return False
+        self._take_turn()
+        return self.cuts is not None and self._closes(self.cuts, self.cuts.bound)
 
     def before_lp(self) -> Any:
         model, cuts = self._model, self.cuts
-        if cuts is None or model.inProbing() or model.inRepropagation():
+        if self._turns is None or model.inProbing() or model.inRepropagation():
+            return SCIP_RESULT.DIDNOTRUN
+        if cuts is None:
+            self._turns.report(self._best(), model.getDualbound())
             return SCIP_RESULT.DIDNOTRUN
         self._without_presolve.close()
         node = model.getCurrentNode()
@@ -107,20 +141,19 @@ class ScipBounds:
             self._lazy = self._lazy or LazyRows(model, self._adapter.variables)
             if node.getNumber() == self._lazy.probe_number:
                 return SCIP_RESULT.DIDNOTRUN
-            self.cuts = cuts = self._told_of_lazy_rows(cuts, self._lazy)
+            self._turns.bounds = cuts = self._told_of_lazy_rows(cuts, self._lazy)
         self._offer(cuts.take_solution(self._best()))
-        if self._closes(cuts, cuts.bound):
-            return SCIP_RESULT.CUTOFF
-        self._tighten([node], cuts.bound)
         if self.interrupted:
             self.interrupted = False
             model.interruptSolve()
-        elif self._work(cuts):
-            if self._closes(cuts, cuts.bound):
-                return SCIP_RESULT.CUTOFF
-            # SCIP comes back here, with no LP between, once it has checked its limits and Ctrl-C.
-            if cuts.due:
-                return SCIP_RESULT.REDUCEDDOM
+        elif not self._closes(cuts, cuts.bound):
+            self._take_turn()
+        if self._closes(cuts, cuts.bound):
+            return SCIP_RESULT.CUTOFF
+        # Until the server advises it, a bound on every node would hide SCIP's own progress.
+        if cuts.advises_bound and cuts.bound != self._given:
+            self._tighten_all(cuts.bound)
+        self._tighten([node], self._given)
         if node.getNumber() != self._asked and cuts.wants_nodes:
             return self._bound_node(cuts, node)
         return SCIP_RESULT.DIDNOTFIND
@@ -170,21 +203,29 @@ class ScipBounds:
                 return cuts.with_rows(rows)
         return cuts
 
-    def _work(self, cuts: BoundCuts) -> bool:
-        if not cuts.due:
-            return False
-        model, before = self._model, cuts.bound
+    def _take_turn(self) -> None:
+        model, cuts, turns = self._model, self.cuts, self._turns
+        if turns is None or cuts is None or self.interrupted or self._stopped():
+            return
         # SCIP's bound is its own only where it is tighter than the one that it was given.
-        own = model.getDualbound()
-        ahead = before is None or cuts.sign * (before - own) > 1e-6 * max(1, abs(own))
+        own, given = model.getDualbound(), self._given
+        ahead = given is None or cuts.sign * (given - own) > 1e-6 * max(1, abs(own))
         started = time.monotonic()
-        worked = cuts.work(self._best(), own if ahead else self._root_lp)
-        self._charge_wait(started)
+        if turns.take(self._best(), own if ahead else self._root_lp, stopped=self._stopped):
+            self._charge_wait(started)
         self._offer(cuts.take_solution(self._best()))
-        if cuts.bound != before and not self._closes(cuts, cuts.bound):
-            waiting = [node for nodes in model.getOpenNodes() for node in nodes]
-            self._tighten([*waiting, model.getCurrentNode()], cuts.bound)
-        return worked
+
+    def _skip_needless_presolve(self) -> None:
+        cuts = self.cuts
+        idle = self.interrupted or (self._complete and cuts is not None and cuts.solved)
+        if idle and self._own_call and self._adapter.may_skip_presolve:
+            settings = {"presolving/maxrounds": 0}
+            self._without_presolve.enter_context(self._adapter.parameters(settings))
+
+    def _tighten_all(self, bound: float | None) -> None:
+        self._given, current = bound, self._model.getCurrentNode()
+        waiting = [node for nodes in self._model.getOpenNodes() for node in nodes]
+        self._tighten(waiting if current is None else [*waiting, current], bound)
 
     def _bound_node(self, cuts: BoundCuts, node: Any) -> Any:
         model = self._model
@@ -281,7 +322,7 @@ class _Propagator(pyscipopt.Prop):  # type: ignore[misc]
 
     def propexec(self, timing: int) -> dict[str, Any]:
         bounds = self._bounds
-        if bounds.cuts is None or self.model.getStage() != pyscipopt.SCIP_STAGE.SOLVING:
+        if self.model.getStage() != pyscipopt.SCIP_STAGE.SOLVING:
             return {"result": SCIP_RESULT.DIDNOTRUN}
         work = bounds.before_lp if timing & SCIP_PROPTIMING.BEFORELP else bounds.after_lp
         return self._run(work, SCIP_RESULT.DIDNOTRUN)

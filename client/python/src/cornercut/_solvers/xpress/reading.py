@@ -14,7 +14,7 @@ from cornercut._expansion import Expander, Expansion, NoPolynomialError, as_term
 from cornercut._lp import Columns, Matrix
 from cornercut._model import Description, Objective
 from cornercut._solvers.nonlinear import NonlinearParts
-from cornercut._solvers.xpress_refusals import has_callbacks, vets_solutions
+from cornercut._solvers.xpress.refusals import has_callbacks, vets_solutions
 from cornercut._terms import Terms
 
 _OBJECTIVE_ROW = -1

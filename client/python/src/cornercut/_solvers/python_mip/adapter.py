@@ -14,20 +14,20 @@ import mip
 import numpy as np
 
 from cornercut._errors import Error
+from cornercut._interrupts import interrupt_deferred
 from cornercut._lp import Columns, Row
 from cornercut._model import Description
 from cornercut._relations import Relations
-from cornercut._solvers import python_mip_model
 from cornercut._solvers.adapter import Job
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_cuts import PointCuts
-from cornercut._solvers.python_mip_callback import (
+from cornercut._solvers.python_mip import reading
+from cornercut._solvers.python_mip.callback import (
     CutGenerator,
     as_constraint,
     forget_callback,
-    interrupt_deferred,
 )
-from cornercut._solvers.python_mip_lazy import has_lazy_rows
+from cornercut._solvers.python_mip.lazy import has_lazy_rows
 from cornercut._solvers.root_loop import Lp, Vertex
 from cornercut._solvers.row_adapter import RowAdapter
 from cornercut._wire import Floats
@@ -64,7 +64,7 @@ class MipAdapter(RowAdapter):
         return int(self.model.num_cols)
 
     def columns(self) -> Columns:
-        return python_mip_model.columns(self.model)
+        return reading.columns(self.model)
 
     def add_variables(
         self,
@@ -91,14 +91,41 @@ class MipAdapter(RowAdapter):
         self.model.remove([self.model.constrs[i] for i in positions])
 
     def describe(self) -> Description:
-        return python_mip_model.describe(self.model)
+        return reading.describe(self.model)
 
     def goal(self) -> Goal:
         model = self.model
         limits = {"max_nodes": model.max_nodes, "max_solutions": model.max_solutions} | self._limits
         limits = {name: value for name, value in limits.items() if 0 <= value < mip.INT_MAX}
         nodes = limits.pop("max_nodes", math.inf)
-        return Goal(model.max_mip_gap_abs, model.max_mip_gap, model.threads, 1 if limits else nodes)
+        gaps = model.max_mip_gap_abs, model.max_mip_gap
+        return Goal(*gaps, model.threads, 1 if limits else nodes, serial=True)
+
+    def value(self) -> float:
+        return float(self.model.objective_value)
+
+    def proved_bound(self) -> float | None:
+        """When it is stopped at its root, CBC gives its best value as the bound."""
+        with suppress(mip.MipBaseException):
+            bound, value = self.model.objective_bound, self.model.objective_value
+            if bound is not None and self.model.num_int and not self._relaxed:
+                return None if value is not None and math.isclose(bound, value) else float(bound)
+        return None
+
+    def is_out_of_time(self) -> bool:
+        return bool(self.goal().nodes == math.inf and self.model.max_seconds < math.inf)
+
+    def maximizes(self) -> bool:
+        return bool(self.model.sense == mip.MAXIMIZE)
+
+    def names(self) -> Sequence[str]:
+        with suppress(mip.MipBaseException):
+            return [variable.name for variable in self.model.vars]
+        return ()
+
+    def log(self, line: str) -> None:
+        if self.model.verbose:
+            print(line, flush=True)
 
     def conclusion(self) -> float | None:
         if self.model.status == mip.OptimizationStatus.OPTIMAL and not self._relaxed:
@@ -164,18 +191,19 @@ class MipAdapter(RowAdapter):
         basic_rows = [row.name not in nonbasic for row in self.model.constrs]
         return Vertex(point, objective, basic_columns, basic_rows)
 
-    def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
-        given = inspect.signature(self.model.optimize).bind(*args, **kwargs).arguments
-        self._relaxed = bool(given.get("relax"))
+    def name_arguments(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        return inspect.signature(self.model.optimize).bind(*args, **kwargs).arguments
+
+    def note_call(self, job: Job, call: dict[str, Any]) -> None:
+        self._relaxed = bool(call.get("relax"))
         if self._relaxed and self.relations(job.constraints, self.columns()).lazy:
             raise Error("a D-optimal constraint cannot be enforced with relax=True")
         # python-mip keeps these for later solves.
         unlimited = {"max_seconds": mip.INF, "max_nodes": mip.INT_MAX, "max_solutions": mip.INT_MAX}
         for name, none in unlimited.items():
-            if (limit := given.pop(name, none)) != none:
+            if (limit := call.pop(name, none)) != none:
                 self.set_parameter(name, limit)
-        self._limits = {name: value for name, value in given.items() if name.startswith("max_")}
-        return super().solve(job, **given)
+        self._limits = {name: value for name, value in call.items() if name.startswith("max_")}
 
     @contextmanager
     def borrowed(self, cuts: PointCuts) -> Iterator[None]:
@@ -206,22 +234,42 @@ class MipAdapter(RowAdapter):
         risky_start = model.start and model.sense == mip.MAXIMIZE
         return self._is_cbc() and model.preprocess != 1 and model.threads == 0 and not risky_start
 
-    def solve_alone(self, *args: Any, **kwargs: Any) -> Any:
-        return self.model.optimize(*args, **kwargs)
+    def solve_alone(self, **call: Any) -> Any:
+        return self.model.optimize(**call)
 
     def solve_fixed(self) -> Any:
         return self.model.optimize()
 
-    def search(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
+    def optimize(self, cuts: PointCuts, **call: Any) -> Any:
+        """CBC takes no solution while it searches, so one that it lacks is checked afterwards."""
+        try:
+            status = super().optimize(cuts, **call)
+        except KeyboardInterrupt:
+            self._catch_up(cuts)
+            raise
+        return self._catch_up(cuts) or status
+
+    def _catch_up(self, cuts: PointCuts) -> Any:
+        model, bounds = self.model, cuts.bounds
+        if bounds is None or bounds.bound is None or self.fixed or not self.is_behind(cuts):
+            return None
+        self.fixed, solution = True, bounds.solution
+        self.set_ranges(solution, solution)
+        with self.parameters({self.TIME_LIMIT: 1e9, "verbose": 0}):
+            found = self.solve_fixed() == mip.OptimizationStatus.OPTIMAL
+        model._status = _stopped_status(found)
+        return model.status
+
+    def branch(self, cuts: PointCuts, **call: Any) -> Any:
         # Without preprocessing, CBC takes a start for optimal if it maximises and the start's
         # value is negative. It also starts from its last solution by itself.
         model, bounds = self.model, cuts.bounds
         if not self._is_cbc():
-            return self._search(cuts, *args, **kwargs)
+            return self._search(cuts, **call)
         # There is room for one start, and the user's comes first.
         if model.start:
             with self.parameters({"preprocess": 1} if cuts.lazy else {}):
-                return self._search(cuts, *args, **kwargs)
+                return self._search(cuts, **call)
         start = None if bounds is None else bounds.take_solution()
         if model.sense == mip.MAXIMIZE:
             usable = (
@@ -233,7 +281,7 @@ class MipAdapter(RowAdapter):
             columns = cbc.ffi.new("int[]", list(range(len(start))))
             values = cbc.ffi.new("double[]", start.tolist())
             cbc.cbclib.Cbc_setMIPStartI(model.solver._model, len(start), columns, values)
-        return self._search(cuts, *args, **kwargs)
+        return self._search(cuts, **call)
 
     def set_ranges(self, lower: Floats, upper: Floats) -> None:
         for variable, low, high in zip(
@@ -241,7 +289,7 @@ class MipAdapter(RowAdapter):
         ):
             variable.lb, variable.ub = low, high
 
-    def _search(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
+    def _search(self, cuts: PointCuts, **call: Any) -> Any:
         model, first = self.model, self.model.num_rows
         rows = cuts.take_waiting()
         self.add_rows(rows, [f"cornercut_cut{first + k}" for k in range(len(rows))])
@@ -253,11 +301,17 @@ class MipAdapter(RowAdapter):
             # CBC would look only for solutions that are better by 1e-5, and it prunes loosely.
             mip.cbc.cbc_set_parameter(model.solver, "increment", f"{model.opt_tol - 1e-7:g}")
         if not (cuts.active and self.has_callback()):
-            return model.optimize(*args, **kwargs)
-        settings = {"preprocess": 0, "cuts_generator": CutGenerator(cuts, model)}
+            return model.optimize(**call)
         try:
-            with self.parameters(settings), interrupt_deferred():
-                return model.optimize(*args, **kwargs)
+            with interrupt_deferred() as caught:
+                generator = CutGenerator(cuts, model, caught)
+                with self.parameters({"preprocess": 0, "cuts_generator": generator}):
+                    model.optimize(**call)
+                if generator.cut_short:
+                    # CBC believes that it has searched everything.
+                    model._status = _stopped_status(self.incumbent() is not None)
+                    _keep_results(model.solver, math.inf if self.maximizes() else -math.inf)
+                return model.status
         finally:
             # CBC keeps the address of the callback after python-mip has freed it, and jumps there
             # in any later solve that does not replace it.
@@ -273,7 +327,11 @@ class MipAdapter(RowAdapter):
         return [variable.x for variable in self.model.vars]
 
     def _is_cbc(self) -> bool:
-        return python_mip_model.is_cbc(self.model)
+        return reading.is_cbc(self.model)
+
+
+def _stopped_status(found: bool) -> Any:
+    return mip.OptimizationStatus.FEASIBLE if found else mip.OptimizationStatus.NO_SOLUTION_FOUND
 
 
 def _keep_results(solver: Any, bound: float | None) -> None:

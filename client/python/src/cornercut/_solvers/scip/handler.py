@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
 import pyscipopt
 from pyscipopt import SCIP_RESULT
 
 from cornercut._errors import Error
 
-if TYPE_CHECKING:
-    from cornercut._solvers.scip_plugins import Plugins
-
 # After SCIP's own handlers, so only for points that are integer and satisfy all else.
 _PRIORITY = -5_000_000
+
+
+class Plugins(Protocol):
+    """What does the handler's work."""
+
+    def run(self, work: Callable[[], Any], result_on_error: Any) -> dict[str, Any]: ...
+
+    def lock(self, original: bool, lock_type: int, count: int) -> None: ...
+
+    def is_feasible(self, solution: Any) -> bool: ...
+
+    def enforce(self) -> Any: ...
 
 
 def include_handler(model: Any, name: str, plugins: Plugins, *, lazy: bool) -> None:

@@ -15,14 +15,19 @@ from cornercut._errors import Error
 from cornercut._lp import Columns, Matrix, Node, Row
 from cornercut._model import Description
 from cornercut._relations import Relations
-from cornercut._solvers import xpress_model
 from cornercut._solvers.adapter import Job
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
-from cornercut._solvers.xpress_bounds import XpressBounds, callback_point, searches_the_model
-from cornercut._solvers.xpress_refusals import Refusals, has_callbacks, vets_solutions
+from cornercut._solvers.xpress import reading
+from cornercut._solvers.xpress.bounds import (
+    XpressBounds,
+    callback_point,
+    searches_the_model,
+    to_beat,
+)
+from cornercut._solvers.xpress.refusals import Refusals, has_callbacks, vets_solutions
 
 # The last callback to answer overrules the others. So ours come last, and return None to abstain.
 _LAST_PRIORITY = -(2**31)
@@ -45,6 +50,7 @@ _TYPES = str.maketrans("PR", "CN")
 class XpressAdapter(PointAdapter):
     NAME = "Xpress"
     ABSORBS_INTERRUPT = False
+    ARGUMENTS = ("flags",)
     TIME_LIMIT = "timelimit"
     INTEGER_TOLERANCE = "miptol"
     ABSOLUTE_GAP = "mipabsstop"
@@ -85,7 +91,7 @@ class XpressAdapter(PointAdapter):
         if self._stopped is not None and self._stopped[0] == self._search():
             return self._stopped[1]
         self._secured = set()
-        self._latest = xpress_model.describe(self.model, self.columns())
+        self._latest = reading.describe(self.model, self.columns())
         return self._latest
 
     def goal(self) -> Goal:
@@ -106,6 +112,22 @@ class XpressAdapter(PointAdapter):
         has = self.model.attributes
         return float(has.bestbound) if searches_the_model(self.model) else None
 
+    def value(self) -> float:
+        return float(self.model.attributes.objval)
+
+    def is_out_of_time(self) -> bool:
+        return bool(self.model.attributes.stopstatus == xpress.StopType.TIMELIMIT)
+
+    def maximizes(self) -> bool:
+        return bool(self.model.attributes.objsense == xpress.ObjSense.MAXIMIZE)
+
+    def names(self) -> Sequence[str]:
+        return [variable.name for variable in self.model.getVariable()]
+
+    def log(self, line: str) -> None:
+        if self.model.controls.outputlog == 1 and xpress.getOutputEnabled():
+            print(line, flush=True)
+
     def is_unbounded(self) -> bool:
         return bool(self.model.attributes.solstatus == xpress.SolStatus.UNBOUNDED)
 
@@ -117,10 +139,9 @@ class XpressAdapter(PointAdapter):
         self._postsolve()
         return self._refusals.watching(self.model)
 
-    def solve(self, job: Job, *args: Any, **kwargs: Any) -> Any:
+    def note_call(self, job: Job, call: dict[str, Any]) -> None:
         self._refusals, self._has_callbacks = Refusals(), has_callbacks(self.model)
-        self._flagged_to_stop = any("l" in (flags or "") for flags in (*args, *kwargs.values()))
-        return super().solve(job, *args, **kwargs)
+        self._flagged_to_stop = "l" in (call.get("flags") or "")
 
     def caution(self) -> dict[str, Any]:
         # Scaling shrinks the light costs to less than the usual tolerance on reduced costs.
@@ -210,17 +231,19 @@ class XpressAdapter(PointAdapter):
         rows, columns = (np.equal(s, xpress.BasisStatus.BASIC) for s in self.model.getBasis())
         return Vertex(self.model.getSolution(), self.model.attributes.lpobjval, columns, rows)
 
-    def solve_alone(self, *args: Any, **kwargs: Any) -> Any:
-        result = self.model.optimize(*args, **kwargs)
+    def solve_alone(self, **call: Any) -> Any:
+        result = self.model.optimize(**call)
         self._stopped = (self._search(), self._latest) if self._is_presolved() else None
         return result
 
-    def optimize(self, cuts: PointCuts, *args: Any, **kwargs: Any) -> Any:
+    def optimize(self, cuts: PointCuts, **call: Any) -> Any:
         def separate(problem: Any, _: object, xpress_cuts_next: int) -> int | None:
             with cuts.session.guard(problem.interrupt):
                 state = problem.attributes
                 # The rounds at the root can last long.
-                if nodes is not None and nodes.consult(problem):
+                if nodes is None:
+                    cuts.turns.report(to_beat(problem), state.bestbound)
+                elif nodes.consult(problem):
                     return _NO_MORE_ROUNDS
                 if state.optimizetypeused != xpress.OptimizeType.MIP:
                     if not cuts.found:
@@ -257,7 +280,7 @@ class XpressAdapter(PointAdapter):
             if cuts.lazy:
                 raise Error(f"Xpress cannot enforce a D-optimal constraint beside {_NONLINEAR}")
         if not (cuts.active or cuts.lazy):
-            return self.solve_alone(*args, **kwargs)
+            return self.solve_alone(**call)
         uncut = not (self.takes_cuts() or cuts.lazy)
         if uncut:
             if not (nonlinear or cuts.found):
@@ -286,7 +309,10 @@ class XpressAdapter(PointAdapter):
                 if needed:
                     getattr(self.model, f"add{kind}Callback")(callback, None, _LAST_PRIORITY)
                     stack.callback(getattr(self.model, f"remove{kind}Callback"), callback, None)
-            return self.solve_alone(*args, **kwargs)
+            return self.solve_alone(**call)
+
+    def is_behind(self, cuts: PointCuts) -> bool:
+        return vets_solutions(self.model, self._has_callbacks) and super().is_behind(cuts)
 
     def incumbent(self) -> list[float] | None:
         found = (xpress.SolStatus.OPTIMAL, xpress.SolStatus.FEASIBLE)

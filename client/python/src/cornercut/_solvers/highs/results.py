@@ -15,6 +15,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from cornercut._model import Objective
+from cornercut._wire import Floats
+
 _REPLAY_SECONDS = 0.5
 _GETTERS = (
     "getObjectiveValue",
@@ -37,6 +40,11 @@ class Results:
         found = self.info.primal_solution_status == highspy.kSolutionStatusFeasible
         self.values = model.getSolution().col_value if found else None
         self._replayed: tuple[Any, ...] = ()
+
+    def take_solution(self, values: Floats, objective: Objective) -> None:
+        self.values = values.tolist()
+        self.info.primal_solution_status = int(highspy.kSolutionStatusFeasible)
+        self.info.objective_function_value = objective.at(values)
 
     def take_bound(self, bound: float, sign: int, *, instead: bool) -> bool:
         """Reports the server's bound if it is tighter, or `instead` of one that is not valid."""

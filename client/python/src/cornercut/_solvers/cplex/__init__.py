@@ -1,0 +1,1 @@
+"""CPLEX, through its own Python interface."""

@@ -1,0 +1,1 @@
+"""Gurobi, through gurobipy."""

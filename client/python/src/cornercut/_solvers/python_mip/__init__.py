@@ -1,0 +1,1 @@
+"""python-mip, mostly with CBC."""
