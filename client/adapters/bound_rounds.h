@@ -7,8 +7,10 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "absl/status/statusor.h"
+#include "client/adapters/background_slices.h"
 #include "client/adapters/engine_link.h"
 #include "client/adapters/pause.h"
 #include "client/clock.h"
@@ -22,6 +24,9 @@ class BoundRounds {
   // With `finds`, registering the model also asks for its structure.
   BoundRounds(EngineLink& link, v1::Model model, v1::BoundOptions options, bool finds);
 
+  // Says whether the arguments are the constructor's, and if so begins another solve.
+  bool Resume(const v1::Model& model, const v1::BoundOptions& options, bool finds);
+
   // Registers the model now, if its structure is wanted and is not known.
   void FindStructure(double seconds_left);
   const std::optional<v1::Structure>& structure() const { return structure_; }
@@ -29,19 +34,23 @@ class BoundRounds {
   bool Bound(const SearchState& state);
   std::optional<v1::BoundResponse> BoundNode(const SearchState& state,
                                              const DescribeNode& describe);
+  bool ProvesOptimal(double best_value);
 
   const v1::BoundResponse& summary() const { return summary_; }
   bool omit_separation() const { return advice_.omit_separation(); }
 
  private:
   bool CanAsk(const SearchState& state) const;
-  std::optional<v1::BoundResponse> Ask(const SearchState& state, v1::BoundRequest& request);
-  absl::StatusOr<v1::BoundResponse> Send(const SearchState& state, client::Clock::time_point limit,
-                                         v1::BoundRequest& request);
-  absl::Status Register(client::Clock::time_point limit);
+  // Registers the model if need be, and says whether it is registered.
+  bool Register(double seconds_left);
+  v1::BoundRequest NextRequest();
+  // Changes nothing, so another thread may call it.
+  SliceReply Send(const SearchState& state, v1::BoundRequest& request) const;
+  std::optional<v1::BoundResponse> Receive(SliceReply reply);
   // `stopped` says that the solver ended the call, which is no fault of the server's.
   void Fail(const absl::Status& status, double seconds, bool stopped);
-  void Summarize(v1::BoundResponse response);
+  // Says whether the slice was done.
+  bool Summarize(SliceReply reply);
 
   EngineLink& link_;
   const std::shared_ptr<const v1::Model> model_;
@@ -60,6 +69,11 @@ class BoundRounds {
   client::Clock::time_point last_reply_ = client::Clock::now();
   // From the latest slice until `last_reply_`.
   double solver_seconds_ = 0;
+  // The last bound and value that the judge was asked about, and its answer.
+  std::optional<std::pair<double, double>> judged_;
+  bool optimal_ = false;
+  // Last, since its thread reads the others.
+  BackgroundSlices background_;
 };
 
 }  // namespace cornercut::adapters

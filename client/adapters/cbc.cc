@@ -10,11 +10,15 @@
 #include <OsiRowCut.hpp>
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
-#include "client/adapters/cbc_bounds.h"
+#include "client/adapters/cbc_model.h"
 #include "client/adapters/osi_basis.h"
 #include "client/adapters/solution_check.h"
 #include "client/clock.h"
@@ -24,43 +28,168 @@ namespace {
 
 using adapters::CbcSecondsLeft;
 
-// What all the copies of the heuristic and of the generator share.
-struct CbcShared {
-  CbcShared(Separator& separator, int num_columns) : bounds(separator, num_columns) {}
+std::span<const double> CostsOf(const OsiSolverInterface& solver) {
+  return {solver.getObjCoefficients(), static_cast<size_t>(solver.getNumCols())};
+}
 
-  std::atomic<client::Clock::time_point> deadline = client::Clock::time_point::max();
-  adapters::CbcBounds bounds;
-};
+// CBC fixes an integer column that no row needs. If that is a product held from one
+// side only, a later cut could then remove the last optimum.
+void KeepDominatedColumns(CbcModel& model) {
+  constexpr int kBeCareful = 1 << 30;
+  model.setMoreSpecialOptions(model.moreSpecialOptions() | kBeCareful);
+}
 
-class CbcFinalCheck : public CbcEventHandler {
+// A row is added for this node's subtree, global or not: CBC's global pool never shrinks,
+// and scanning it costs more than separating again.
+void AddCut(const v1::Row& row, OsiCuts& cuts) {
+  auto* cut = new OsiRowCut();
+  cut->setRow(row.columns_size(), row.columns().data(), row.coefficients().data(),
+              /*testForDuplicateIndex=*/false);
+  // Crossed sides are how a generator says that the node holds nothing better.
+  const bool impossible = row.columns().empty() && row.lower_bound() > 0;
+  cut->setLb(impossible ? COIN_DBL_MAX : row.lower_bound());
+  cut->setUb(impossible ? 0 : COIN_DBL_MAX);
+  // From this value up, CBC keeps a cut while it is tight, even if its slack is
+  // basic. Dropping those makes a degenerate LP ask for the same cuts again.
+  cut->setEffectiveness(1e20);
+  cuts.insert(cut);  // Takes ownership.
+}
+
+// What all the copies of the heuristic, the generator and the handler share, on any threads. The
+// model is described as each search finds it, so after any preprocessing.
+class CbcSearch {
  public:
-  CbcFinalCheck(int num_columns, Separator& separator)
-      : separator_(&separator), num_columns_(num_columns) {}
+  CbcSearch(const CbcModel& attached, Separator& separator)
+      : separator_(separator),
+        driver_(adapters::Driver::Of(separator)),
+        num_columns_(attached.getNumCols()),
+        sense_(attached.solver()->getObjSense()) {}
 
-  CbcEventHandler* clone() const override { return new CbcFinalCheck(*this); }
+  Separator& separator() const { return separator_; }
+  double seconds_left() const { return driver_.stopped() ? 0 : client::SecondsUntil(deadline_); }
 
-  using CbcEventHandler::event;
-  CbcAction event(CbcEvent which) override {
-    if (which == endSearch && model_->parentModel() == nullptr &&
-        model_->originalColumns() == nullptr && model_->getNumCols() >= num_columns_) {
+  void ReadClock(const CbcModel& model) {
+    constexpr double kNow = 1e-9;
+    deadline_ = client::DeadlineAfter(client::Clock::now(), std::max(CbcSecondsLeft(model), kNow));
+  }
+
+  // `watched` says that the user has an event handler, which may reject a solution or
+  // stop the search, and so must get its turns.
+  void Start(CbcModel& model, bool watched) {
+    const bool declared = separator_.has_declarations();
+    if (declared) KeepDominatedColumns(model);
+    const std::lock_guard lock(driver_.mutex());
+    before_cuts_ = started_ = true;
+    costs_.assign(CostsOf(*model.solver()).begin(), CostsOf(*model.solver()).end());
+    num_rows_ = model.getNumRows();
+    // CBC checks a heuristic's solution against the rows alone.
+    const bool takes_solutions = !adapters::EnforcesMore(model);
+    const int* original = model.originalColumns();
+    const auto describe = [&](v1::Model& described, v1::BoundOptions& options) {
+      described.set_incomplete(watched || !takes_solutions);
+      return (original != nullptr || !declared || model.getNumCols() >= num_columns_) &&
+             adapters::DescribeCbcModel(model, described, options);
+    };
+    const std::optional<v1::Structure> structure =
+        driver_.Start(describe, {.original_columns = {original, original ? costs_.size() : 0},
+                                 .takes_solutions = takes_solutions,
+                                 .maximize = model.solver()->getObjSense() < 0,
+                                 .negated = model.solver()->getObjSense() * sense_ < 0,
+                                 .seconds_left = CbcSecondsLeft(model)});
+    if (structure.has_value() && structure->one_sided()) KeepDominatedColumns(model);
+  }
+
+  void TakeTurn(CbcModel& model, bool at_root) {
+    const std::unique_lock lock(driver_.mutex(), std::try_to_lock);
+    if (!lock.owns_lock() || model.getNumCols() != std::ssize(costs_)) return;
+    adapters::CbcView view(model, at_root);
+    driver_.TakeTurn(view);
+  }
+
+  void End(CbcModel& model) {
+    const std::lock_guard lock(driver_.mutex());
+    adapters::CbcView view(model, /*at_root=*/false);
+    // A search may end before it is described, and what is known is then of another.
+    if (!std::exchange(started_, false)) driver_.Forget();
+    driver_.Finish(std::ranges::equal(costs_, CostsOf(*model.solver())) ? &view : nullptr);
+    if (model.originalColumns() == nullptr && model.getNumCols() >= num_columns_) {
       // The warning is all that can reach the user from here.
-      CheckCbcSolution(*model_, *separator_).IgnoreError();
+      CheckCbcSolution(model, separator_).IgnoreError();
     }
-    return noAction;
+  }
+
+  // Adds the driver's row for the node, if any, and tells `state`.
+  void Bound(const OsiSolverInterface& solver, const CglTreeInfo& info, SolverState& state,
+             OsiCuts& cuts) {
+    state.within_model = false;
+    const std::unique_lock lock(driver_.mutex(), std::try_to_lock);
+    if (!lock.owns_lock() || !driver_.active()) return;
+    // The latest search to start may have been a heuristic's, on a narrower copy of the model.
+    const bool described = info.formulation_rows >= num_rows_ &&
+                           std::ranges::equal(costs_, CostsOf(solver)) &&
+                           driver_.Covers(solver.getColLower(), solver.getColUpper());
+    // A search that skipped the heuristics may be of another model.
+    if (!info.inTree && info.pass <= 0 && !(std::exchange(before_cuts_, false) && described))
+      return driver_.Forget();
+    if (!described) return;
+    state.within_model = true;
+    double cutoff = 0;
+    solver.getDblParam(OsiDualObjectiveLimit, cutoff);
+    const std::optional<v1::Row> row = driver_.CutFor(
+        {.root = !info.inTree,
+         .is_new = info.pass <= 0,
+         .objective = state.objective,
+         .cutoff = cutoff,
+         .seconds_left = state.seconds_left,
+         .value = [&](int column) { return solver.getColSolution()[column]; },
+         .bounds =
+             [&](int column) {
+               return std::pair(solver.getColLower()[column], solver.getColUpper()[column]);
+             }});
+    if (!row.has_value()) return;
+    AddCut(*row, cuts);
+    // The separator must still learn of the new node, but this LP is out of date.
+    state.seconds_left = 0;
   }
 
  private:
-  Separator* separator_;
-  int num_columns_;
+  Separator& separator_;
+  adapters::Driver& driver_;
+  // Of the model on which the user made the declarations.
+  const int num_columns_;
+  const double sense_;
+  std::atomic<client::Clock::time_point> deadline_ = client::Clock::time_point::max();
+  bool started_ = false;
+  // The generator has yet to see the search that was described.
+  bool before_cuts_ = false;
+  std::vector<double> costs_;
+  int num_rows_ = 0;
+};
+
+class CbcEndHandler : public CbcEventHandler {
+ public:
+  explicit CbcEndHandler(std::shared_ptr<CbcSearch> search) : search_(std::move(search)) {}
+
+  CbcEventHandler* clone() const override { return new CbcEndHandler(*this); }
+
+  using CbcEventHandler::event;
+  CbcAction event(CbcEvent which) override {
+    if (model_->parentModel() != nullptr) return noAction;
+    if (which == endSearch) search_->End(*model_);
+    // With threads, the heuristic can stop only its own copy of the model.
+    return which == node && adapters::Driver::Of(search_->separator()).stopped() ? stop : noAction;
+  }
+
+ private:
+  std::shared_ptr<CbcSearch> search_;
 };
 
 // CBC copies its model, and shows a generator neither copy. A heuristic follows the
-// copy that runs, so this one reads the model and the time limit there. Its
-// solutions are the engine's.
+// copy that runs, so this one reads the model and the time limit there, and takes the turns.
 class CbcEngineHeuristic : public CbcHeuristic {
  public:
-  CbcEngineHeuristic(CbcModel& model, std::shared_ptr<CbcShared> shared)
-      : CbcHeuristic(model), shared_(std::move(shared)) {
+  CbcEngineHeuristic(CbcModel& model, std::shared_ptr<CbcSearch> search)
+      : CbcHeuristic(model), search_(std::move(search)) {
     setHeuristicName(adapters::kCbcName);
   }
 
@@ -70,32 +199,28 @@ class CbcEngineHeuristic : public CbcHeuristic {
 
   bool shouldHeurRun(int where_from) override {
     if (model_->parentModel() != nullptr) return false;
-    ReadClock();
-    // The low bits say where the search stands, and 0 is the root before its cuts.
+    // The low bits say where the search stands: 0 is the root before its cuts, and 1 during them.
+    at_root_ = (where_from & 7) <= 1 && model_->getNodeCount() == 0 && model_->currentDepth() == 0;
     if ((where_from & 7) == 0) {
       const CbcEventHandler* handler = model_->getEventHandler();
-      shared_->bounds.StartSearch(
-          *model_,
-          /*watched=*/handler != nullptr && dynamic_cast<const CbcFinalCheck*>(handler) == nullptr);
+      search_->Start(*model_, /*watched=*/handler != nullptr &&
+                                  dynamic_cast<const CbcEndHandler*>(handler) == nullptr);
     }
+    search_->ReadClock(*model_);
     return true;
   }
 
-  int solution(double& objective, double* values) override {
+  // Solutions go straight into the model, since a turn may bring several.
+  int solution(double& /*objective*/, double* /*values*/) override {
     if (model_->parentModel() != nullptr) return 0;
-    const bool found = shared_->bounds.Improve(*model_, objective, values);
-    ReadClock();
-    return found ? 1 : 0;
+    search_->TakeTurn(*model_, at_root_);
+    search_->ReadClock(*model_);
+    return 0;
   }
 
  private:
-  void ReadClock() {
-    constexpr double kNow = 1e-9;
-    shared_->deadline =
-        client::DeadlineAfter(client::Clock::now(), std::max(CbcSecondsLeft(*model_), kNow));
-  }
-
-  std::shared_ptr<CbcShared> shared_;
+  std::shared_ptr<CbcSearch> search_;
+  bool at_root_ = false;
 };
 
 // The bounds of the columns at one moment.
@@ -110,11 +235,8 @@ struct CbcColumns {
 
 class CbcGenerator : public CglCutGenerator {
  public:
-  CbcGenerator(const OsiSolverInterface& solver, Separator& separator,
-               std::shared_ptr<CbcShared> shared)
-      : separator_(&separator),
-        shared_(std::move(shared)),
-        attached_(std::make_shared<const CbcColumns>(solver)) {}
+  CbcGenerator(const OsiSolverInterface& solver, std::shared_ptr<CbcSearch> search)
+      : search_(std::move(search)), attached_(std::make_shared<const CbcColumns>(solver)) {}
 
   CglCutGenerator* clone() const override { return new CbcGenerator(*this); }
   bool needsOptimalBasis() const override { return true; }
@@ -123,10 +245,11 @@ class CbcGenerator : public CglCutGenerator {
                     const CglTreeInfo info) override {
     // A heuristic's sub-MIP has columns of its own, with no map back to the model.
     if (info.hasParent != 0 || !solver.isProvenOptimal()) return;
+    Separator& separator = search_->separator();
     const auto count = static_cast<size_t>(solver.getNumCols());
     if (info.originalColumns == nullptr && count < attached_->lower.size() &&
-        separator_->has_declarations()) {
-      return separator_->Warn("CBC changed the columns and kept no map, so there are no cuts");
+        separator.has_declarations()) {
+      return separator.Warn("CBC changed the columns and kept no map, so there are no cuts");
     }
     const bool starts_search = !info.inTree && info.pass <= 0;
     if (starts_search || root_ == nullptr || root_->lower.size() != count) {
@@ -135,33 +258,15 @@ class CbcGenerator : public CglCutGenerator {
     SolverState state = {.depth = info.inTree ? info.level + 1 : 0,
                          .round = std::max(info.pass, 0),
                          .objective = solver.getObjValue(),
-                         .seconds_left = client::SecondsUntil(shared_->deadline)};
-    using Turn = adapters::CbcBounds::Turn;
-    const Turn turn = shared_->bounds.AddCut(solver, info, state.seconds_left, cuts);
-    state.within_model = turn != Turn::kOutsideModel;
-    if (turn == Turn::kCutAdded) {
-      // The separator must still learn of the new node, but this LP is out of date.
-      state.seconds_left = 0;
-    }
+                         .seconds_left = search_->seconds_left()};
+    search_->Bound(solver, info, state, cuts);
     if (info.originalColumns != nullptr) state.original_columns = {info.originalColumns, count};
     const auto describe = [&](v1::Relaxation& lp, bool with_basis) {
       DescribeColumns(solver, info.originalColumns, lp);
       // CBC does not say which of its cuts are local.
       if (with_basis) adapters::DescribeOsiBasis(solver, info.formulation_rows, lp);
     };
-    // Each row is added for this node's subtree, global or not: CBC's global pool
-    // never shrinks, and scanning it costs more than separating again.
-    for (const v1::Row& row : separator_->Separate(state, describe)) {
-      auto* cut = new OsiRowCut();
-      cut->setRow(row.columns_size(), row.columns().data(), row.coefficients().data(),
-                  /*testForDuplicateIndex=*/false);
-      cut->setLb(row.lower_bound());
-      cut->setUb(COIN_DBL_MAX);
-      // From this value up, CBC keeps a cut while it is tight, even if its slack is
-      // basic. Dropping those makes a degenerate LP ask for the same cuts again.
-      cut->setEffectiveness(1e20);
-      cuts.insert(cut);  // Takes ownership.
-    }
+    for (const v1::Row& row : separator.Separate(state, describe)) AddCut(row, cuts);
   }
 
  private:
@@ -187,8 +292,7 @@ class CbcGenerator : public CglCutGenerator {
     }
   }
 
-  Separator* separator_;
-  std::shared_ptr<CbcShared> shared_;
+  std::shared_ptr<CbcSearch> search_;
   std::shared_ptr<const CbcColumns> attached_;
   std::shared_ptr<const CbcColumns> root_;
 };
@@ -216,15 +320,29 @@ absl::Status CheckCbcSolution(const CbcModel& model, Separator& separator) {
   return adapters::CheckSolution(describe, CbcSecondsLeft(model), separator);
 }
 
+Result CbcResult(const CbcModel& model, Separator& separator) {
+  adapters::Driver& driver = adapters::Driver::Of(separator);
+  const std::lock_guard lock(driver.mutex());
+  driver.Finish(nullptr);
+  Result own;
+  if (model.bestSolution() != nullptr) own.objective = model.getObjValue();
+  if (model.isProvenInfeasible()) own.status = Result::Status::kInfeasible;
+  if (model.isProvenOptimal()) own.status = Result::Status::kOptimal;
+  own.bound = model.isProvenOptimal() ? model.getBestPossibleObjValue() : adapters::CbcBound(model);
+  // CBC may have stopped before it called back, and what the driver knows is then of another solve.
+  if (!own.objective.has_value() && own.status == Result::Status::kOpen) return own;
+  return driver.Combine(own, /*maximize=*/model.solver()->getObjSense() < 0);
+}
+
 void AttachToCbc(CbcModel& model, Separator& separator) {
-  const auto shared = std::make_shared<CbcShared>(separator, model.getNumCols());
-  CbcEngineHeuristic heuristic(model, shared);
+  const auto search = std::make_shared<CbcSearch>(model, separator);
+  CbcEngineHeuristic heuristic(model, search);
   model.addHeuristic(&heuristic, /*name=*/nullptr, /*before=*/0);
   if (model.getEventHandler() == nullptr) {
-    const CbcFinalCheck check(model.getNumCols(), separator);
-    model.passInEventHandler(&check);
+    const CbcEndHandler handler(search);
+    model.passInEventHandler(&handler);
   }
-  CbcGenerator generator(*model.solver(), separator, shared);
+  CbcGenerator generator(*model.solver(), search);
   model.addCutGenerator(&generator, /*howOften=*/1, adapters::kCbcName, /*normal=*/true,
                         /*atSolution=*/false, /*infeasible=*/false, /*howOftenInSub=*/-100,
                         /*whatDepth=*/1);

@@ -9,13 +9,12 @@
 #include <utility>
 #include <vector>
 
-#include "client/adapters/glpk_bounds.h"
+#include "client/adapters/glpk_model.h"
 #include "client/adapters/solution_check.h"
 #include "client/clock.h"
 
 namespace cornercut {
 
-// GLPK counts from 1, so the LP that the engine sees has a column 0 fixed at zero.
 class GlpkAttachment::Callback {
  public:
   Callback(glp_prob* problem, glp_iocp& parameters, Separator& separator, GlpkOptions options)
@@ -23,6 +22,7 @@ class GlpkAttachment::Callback {
         parameters_(parameters),
         saved_(parameters),
         separator_(separator),
+        driver_(adapters::Driver::Of(separator)),
         lazy_(options.lazy),
         checks_solutions_(options.check_solutions && !options.lazy),
         num_columns_(glp_get_num_cols(problem)) {
@@ -41,12 +41,15 @@ class GlpkAttachment::Callback {
     } else if (parameters.presolve == GLP_OFF) {
       SolveFirstLp();
     }
+    setup_milliseconds_ = static_cast<int>(1e3 * client::SecondsSince(start_));
   }
 
   Callback(const Callback&) = delete;
   Callback& operator=(const Callback&) = delete;
 
   ~Callback() {
+    driver_.Finish(nullptr);
+    RestoreTimeLimit();
     for (int glp_iocp::*field : turned_off_) parameters_.*field = GLP_ON;
     if (lazy_) parameters_.tol_int = saved_.tol_int;
     parameters_.cb_func = saved_.cb_func;
@@ -55,16 +58,58 @@ class GlpkAttachment::Callback {
 
   const absl::Status& status() const { return status_; }
 
+  Result result() {
+    driver_.Finish(nullptr);
+    // A solve may end before its first callback, and what is known is then of another.
+    if (driver_.active() && !driver_.Describes(Describe())) driver_.Forget();
+    Result own = {.objective = adapters::GlpkBestValue(problem_)};
+    if (glp_mip_status(problem_) == GLP_NOFEAS) own.status = Result::Status::kInfeasible;
+    if (glp_mip_status(problem_) == GLP_OPT)
+      own = {Result::Status::kOptimal, own.objective, own.objective};
+    return driver_.Combine(own, /*maximize=*/glp_get_obj_dir(problem_) == GLP_MAX);
+  }
+
  private:
   void TurnOff(int glp_iocp::*field) {
     if (std::exchange(parameters_.*field, GLP_OFF) == GLP_ON) turned_off_.push_back(field);
   }
 
+  // Unless the user has set another.
+  void RestoreTimeLimit() {
+    if (parameters_.tm_lim == shortened_limit_) parameters_.tm_lim = full_limit_;
+    shortened_limit_.reset();
+  }
+
   bool HasFactors() { return glp_bf_exists(problem_) != 0 || glp_factorize(problem_) == 0; }
 
+  // No callback gets to check an offered solution against its lazy rows, and GLPK aborts if two
+  // both choose a branch.
+  bool IsSoleCallback() const { return saved_.cb_func == nullptr; }
+
+  v1::Model Describe() const {
+    v1::Model model = adapters::DescribeGlpkModel(problem_);
+    model.set_incomplete(!IsSoleCallback());
+    return model;
+  }
+
+  // The presolver hides the columns.
+  void StartDriver(bool presolved) {
+    model_ = presolved ? v1::Model() : Describe();
+    const auto describe = [&](v1::Model& model, v1::BoundOptions& options) {
+      model = model_;
+      // GLPK drops a node within tol_obj * (1 + |best value|). Half leaves room for rounding.
+      options.set_absolute_gap(parameters_.tol_obj / 2);
+      options.set_relative_gap(std::max(parameters_.mip_gap, parameters_.tol_obj / 2));
+      return true;
+    };
+    driver_.Start(presolved ? DescribeModel() : describe,
+                  {.takes_solutions = IsSoleCallback(),
+                   .maximize = glp_get_obj_dir(problem_) == GLP_MAX,
+                   .seconds_left = SecondsLeft()});
+  }
+
   bool HasStructure() {
-    const adapters::GlpkBounds probe(problem_, parameters_, separator_,
-                                     /*sole_callback=*/saved_.cb_func == nullptr, SecondsLeft());
+    StartDriver(/*presolved=*/false);
     const std::optional<v1::Structure> structure = separator_.FindStructure(SecondsLeft());
     return structure.has_value() && structure->useful();
   }
@@ -99,33 +144,41 @@ class GlpkAttachment::Callback {
 
   void Handle(glp_tree* tree) {
     // With nothing declared and nothing found, the presolver was left on.
-    if (parameters_.presolve == GLP_ON && !lazy_ && !separator_.has_declarations()) return;
+    const bool presolved =
+        parameters_.presolve == GLP_ON && !lazy_ && !separator_.has_declarations();
+    const bool foreign =
+        !presolved &&
+        (glp_ios_get_prob(tree) != problem_ ||
+         (glp_get_num_cols(problem_) < num_columns_ && separator_.has_declarations()));
     const int reason = glp_ios_reason(tree);
     if (reason == GLP_ISELECT) {
       round_ = 0;
+      new_node_ = true;
       int nodes_made = 0;
       glp_ios_tree_size(tree, nullptr, nullptr, &nodes_made);
-      if (nodes_made == 1) StartSolve();
+      if (nodes_made == 1) StartSolve(presolved || foreign);
     }
-    if (glp_ios_get_prob(tree) != problem_ ||
-        (glp_get_num_cols(problem_) < num_columns_ && separator_.has_declarations())) {
+    if (reason == GLP_IHEUR) {
+      adapters::GlpkView view(tree, parameters_, model_, SecondsLeft());
+      driver_.TakeTurn(view);
+    }
+    if (presolved) return;
+    if (foreign) {
       return Fail(tree, absl::FailedPreconditionError(
                             "GLPK's columns are not those that were attached: presolve is on, "
                             "columns were deleted, or this is another problem"));
     }
     if (checks_solutions_) CheckIncumbent();
-    if (!bounds_.has_value()) {
-      bounds_.emplace(problem_, parameters_, separator_,
-                      /*sole_callback=*/saved_.cb_func == nullptr, SecondsLeft());
-    }
-    if (reason == GLP_IHEUR) return bounds_->Ask(tree, SecondsLeft());
-    if (reason == GLP_IBRANCH) return bounds_->Branch(tree);
+    if (reason == GLP_IBRANCH) return Branch(tree);
     if (reason != GLP_ICUTGEN && !(reason == GLP_IROWGEN && lazy_)) return;
     if (glp_get_status(problem_) != GLP_OPT) return;
     if (reason == GLP_IROWGEN) return CheckCandidate(tree);
     const int depth = glp_ios_node_level(tree, glp_ios_curr_node(tree));
     // GLPK may branch into a child without selecting it.
-    if (std::exchange(depth_, depth) != depth) round_ = 0;
+    if (std::exchange(depth_, depth) != depth) {
+      round_ = 0;
+      new_node_ = true;
+    }
     const SolverState state = {.depth = depth,
                                .round = round_++,
                                .objective = glp_get_obj_val(problem_),
@@ -134,7 +187,7 @@ class GlpkAttachment::Callback {
       DescribeColumns(lp);
       if (with_basis) DescribeBasis(tree, *lp.mutable_basis());
     };
-    if (const std::optional<v1::Row> bound = bounds_->TakeCut()) {
+    if (const std::optional<v1::Row> bound = driver_.CutFor(Node(state))) {
       AddRow(*bound);
       // The separator has yet to see this round.
       --round_;
@@ -145,21 +198,49 @@ class GlpkAttachment::Callback {
     if (!HasFactors()) TurnOff(&glp_iocp::gmi_cuts);
   }
 
+  adapters::NodeView Node(const SolverState& state) {
+    std::optional<double> cutoff = adapters::GlpkBestValue(problem_);
+    if (cutoff.has_value())
+      *cutoff += (model_.maximize() ? 1 : -1) * parameters_.tol_obj * (1 + std::abs(*cutoff));
+    return {.root = state.depth == 0,
+            .is_new = std::exchange(new_node_, false),
+            .objective = state.objective,
+            .cutoff = cutoff,
+            .seconds_left = state.seconds_left,
+            .value = [this](int j) { return j == 0 ? 0 : glp_get_col_prim(problem_, j); },
+            .bounds =
+                [this](int j) {
+                  return j == 0
+                             ? std::pair(0.0, 0.0)
+                             : std::pair(glp_get_col_lb(problem_, j), glp_get_col_ub(problem_, j));
+                }};
+  }
+
+  void Branch(glp_tree* tree) const {
+    const int column = driver_.branch_column().value_or(0);
+    if (IsSoleCallback() && column >= 1 && column <= glp_get_num_cols(problem_) &&
+        glp_ios_can_branch(tree, column) != 0) {
+      glp_ios_branch_upon(tree, column, GLP_NO_BRNCH);
+    }
+  }
+
   // The first callback of each solve sees the bounds as the user left them.
-  void StartSolve() {
+  void StartSolve(bool presolved) {
+    start_ = client::Clock::now();
+    RestoreTimeLimit();
+    // The first solve pays for the work of attaching.
+    if (const int spent = std::exchange(setup_milliseconds_, 0); std::isfinite(SecondsLeft())) {
+      full_limit_ = parameters_.tm_lim;
+      shortened_limit_ = parameters_.tm_lim = std::max(full_limit_ - spent, 0);
+    }
+    StartDriver(presolved);
+    if (presolved) return;
     // An edit since the last solve may have spoilt the basis, which the presolver would not need.
     if (!HasFactors()) glp_std_basis(problem_);
     const int count = glp_get_num_cols(problem_);
-    lower_ = upper_ = {0};
-    for (int column = 1; column <= count; ++column) {
-      lower_.push_back(glp_get_col_lb(problem_, column));
-      upper_.push_back(glp_get_col_ub(problem_, column));
-    }
     indices_.resize(count + 1);
     values_.resize(count + 1);
-    start_ = client::Clock::now();
     depth_ = -1;
-    bounds_.reset();
     checked_value_.reset();
     engine_judges_ = true;
     status_ = absl::OkStatus();
@@ -178,10 +259,8 @@ class GlpkAttachment::Callback {
     if (std::exchange(checked_value_, value) == value) return;
     const auto describe = [&](v1::Relaxation& lp, bool /*with_basis*/) {
       DescribeGlobalBounds(lp);
-      lp.add_point(0);
-      for (int column = 1; column <= glp_get_num_cols(problem_); ++column) {
-        lp.add_point(glp_mip_col_val(problem_, column));
-      }
+      const std::vector<double> point = adapters::GlpkBestSolution(problem_);
+      lp.mutable_point()->Add(point.begin(), point.end());
     };
     const absl::Status verdict = adapters::CheckSolution(describe, SecondsLeft(), separator_);
     // A server that is gone must not cost a wait for every solution.
@@ -215,8 +294,8 @@ class GlpkAttachment::Callback {
   }
 
   void DescribeGlobalBounds(v1::Relaxation& lp) const {
-    lp.mutable_lower_bounds()->Add(lower_.begin(), lower_.end());
-    lp.mutable_upper_bounds()->Add(upper_.begin(), upper_.end());
+    *lp.mutable_lower_bounds() = model_.lower_bounds();
+    *lp.mutable_upper_bounds() = model_.upper_bounds();
   }
 
   void DescribeColumns(v1::Relaxation& lp) const {
@@ -267,22 +346,25 @@ class GlpkAttachment::Callback {
   glp_iocp& parameters_;
   const glp_iocp saved_;
   Separator& separator_;
+  adapters::Driver& driver_;
   const bool lazy_;
   const bool checks_solutions_;
   const int num_columns_;
   std::vector<int glp_iocp::*> turned_off_;
+  int setup_milliseconds_ = 0;
+  int full_limit_ = 0;
+  std::optional<int> shortened_limit_;
 
   // Of the current solve.
   client::Clock::time_point start_ = client::Clock::now();
-  std::optional<adapters::GlpkBounds> bounds_;
+  v1::Model model_;
   std::optional<double> checked_value_;
   bool engine_judges_ = true;
-  std::vector<double> lower_;
-  std::vector<double> upper_;
   std::vector<int> indices_;
   std::vector<double> values_;
   int depth_ = -1;
   int round_ = 0;
+  bool new_node_ = true;
   absl::Status status_;
 };
 
@@ -293,5 +375,7 @@ GlpkAttachment::GlpkAttachment(glp_prob* problem, glp_iocp& parameters, Separato
 GlpkAttachment::~GlpkAttachment() = default;
 
 absl::Status GlpkAttachment::status() const { return callback_->status(); }
+
+Result GlpkAttachment::result() const { return callback_->result(); }
 
 }  // namespace cornercut

@@ -1,9 +1,8 @@
-// Small steps that the adapters share in describing a model and using its bounds.
+// Small steps that the adapters share in describing a model.
 
 #ifndef CORNERCUT_CLIENT_ADAPTERS_MODEL_PARTS_H_
 #define CORNERCUT_CLIENT_ADAPTERS_MODEL_PARTS_H_
 
-#include <cmath>
 #include <span>
 
 #include "cornercut/v1/bound.pb.h"
@@ -34,15 +33,6 @@ inline void AddLinearRow(std::span<const int> columns, std::span<const double> v
   rows.add_starts(rows.columns_size());
   rows.add_lower(lower);
   rows.add_upper(upper);
-}
-
-// Whether a solver would notice that its point, `value(column)`, misses the row.
-template <typename Value>
-bool IsViolated(const v1::Row& row, Value value) {
-  double activity = 0;
-  for (int k = 0; k < row.columns_size(); ++k)
-    activity += row.coefficients(k) * value(row.columns(k));
-  return activity < row.lower_bound() - 1e-6 * (1 + std::abs(row.lower_bound()));
 }
 
 }  // namespace cornercut::adapters

@@ -8,14 +8,15 @@
 #include "client/adapters/bound_rounds.h"
 #include "client/adapters/cut_rounds.h"
 #include "client/adapters/declarations.h"
+#include "client/adapters/driver.h"
 #include "client/adapters/engine_link.h"
 
 namespace cornercut {
 
 class Separator::Session {
  public:
-  Session(std::shared_ptr<Client> client, SeparatorOptions options)
-      : link(std::move(client), std::move(options)), cuts(link) {}
+  Session(Separator& owner, std::shared_ptr<Client> client, SeparatorOptions options)
+      : link(std::move(client), std::move(options)), cuts(link), driver(owner, link) {}
 
   bool WantsModel() const {
     return link.options().max_root_rounds > 0 && (link.WantsBounds() || declarations.empty());
@@ -27,6 +28,7 @@ class Separator::Session {
   }
 
   void TakeModel(v1::Model model, const v1::BoundOptions& options) {
+    ForgetModel();
     bounds = std::make_unique<adapters::BoundRounds>(link, std::move(model), options,
                                                      /*finds=*/declarations.empty());
   }
@@ -44,6 +46,7 @@ class Separator::Session {
   adapters::EngineLink link;
   adapters::Declarations declarations;
   adapters::CutRounds cuts;
+  adapters::Driver driver;
   // Null until there is a model.
   std::unique_ptr<adapters::BoundRounds> bounds;
   std::optional<adapters::Declarations> found;
@@ -51,9 +54,11 @@ class Separator::Session {
 };
 
 Separator::Separator(std::shared_ptr<Client> client, SeparatorOptions options)
-    : session_(std::make_unique<Session>(std::move(client), std::move(options))) {}
+    : session_(std::make_unique<Session>(*this, std::move(client), std::move(options))) {}
 
 Separator::~Separator() = default;
+
+adapters::Driver& adapters::Driver::Of(Separator& separator) { return separator.session_->driver; }
 
 void Separator::AddConstraint(v1::Function function, const std::vector<int>& x_columns,
                               int t_column) {
@@ -137,7 +142,6 @@ void Separator::SetModel(v1::Model model, const v1::BoundOptions& options) {
   if (!session_->WantsModel()) return;
   session_->declarations.AddTo({}, model);
   session_->model_given = true;
-  session_->ForgetModel();
   session_->TakeModel(std::move(model), options);
 }
 
@@ -145,14 +149,17 @@ bool Separator::SetModelUnlessGiven(const DescribeModel& describe,
                                     std::span<const int> original_columns) {
   const std::lock_guard lock(session_->mutex);
   if (session_->model_given) return false;
-  session_->ForgetModel();
   v1::Model model;
   v1::BoundOptions options;
   if (!session_->WantsModel() || !describe(model, options) ||
       !session_->declarations.AddTo(original_columns, model)) {
+    session_->ForgetModel();
     return false;
   }
-  session_->TakeModel(std::move(model), options);
+  if (session_->bounds == nullptr ||
+      !session_->bounds->Resume(model, options, /*finds=*/session_->declarations.empty())) {
+    session_->TakeModel(std::move(model), options);
+  }
   return true;
 }
 
@@ -164,6 +171,11 @@ bool Separator::Bound(const SearchState& state) {
 v1::BoundResponse Separator::bound_summary() const {
   const std::lock_guard lock(session_->mutex);
   return session_->bounds != nullptr ? session_->bounds->summary() : v1::BoundResponse();
+}
+
+bool Separator::ProvesOptimal(double best_value) {
+  const std::lock_guard lock(session_->mutex);
+  return session_->bounds != nullptr && session_->bounds->ProvesOptimal(best_value);
 }
 
 std::optional<v1::BoundResponse> Separator::BoundNode(const SearchState& state,

@@ -83,6 +83,10 @@ class EmbeddedClient final : public Client {
     return absl::ResourceExhaustedError("out of memory");
   }
 
+  int spare_threads() const override {
+    return executor_ == nullptr ? 0 : executor_->concurrency() - 1;
+  }
+
  private:
   server::Engine engine_;
   client::FunctionRegistry functions_;

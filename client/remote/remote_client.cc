@@ -139,6 +139,7 @@ class RemoteClient final : public Client {
   }
 
   double default_timeout_seconds() const override { return timeout_seconds_; }
+  int spare_threads() const override { return 1; }
 
  private:
   client::Clock::time_point Deadline(double seconds) const {

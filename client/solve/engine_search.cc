@@ -12,11 +12,6 @@
 namespace cornercut::solve {
 namespace {
 
-// The solver's first turn lasts until its first LP is solved, so the engine has a start. It is long
-// where the engine expects that LP to be slow and weak.
-constexpr double kStartSeconds = 1;
-constexpr double kLongStartSeconds = 20;
-
 // "odd_cycle" for FAMILY_ODD_CYCLE.
 std::string ShortName(const std::string& enum_name, const char* prefix) {
   return absl::AsciiStrToLower(absl::StripPrefix(enum_name, prefix));
@@ -77,21 +72,24 @@ SeparatorOptions EngineSearch::CountingCuts(SeparatorOptions options) {
 }
 
 void EngineSearch::Advance(std::optional<double> solver_bound) {
-  const bool first = !std::exchange(started_, true);
-  const client::Clock::time_point start = client::Clock::now();
+  if (handed_over_) share_.AddSolverSeconds(limit_.seconds() - *handed_over_, solver_bound);
   while (!limit_.Reached() && !board_.Settled()) {
+    if (!alone_ && !options_.no_branching() && share_.IsSolversTurn()) break;
     // With no branching, the reserve is for the first LP of the closed gap.
     const bool reserves = options_.no_branching() || !board_.best_value().has_value();
     SearchState state = {.solver_bound = solver_bound,
                          .seconds_left = limit_.seconds_left() - (reserves ? reserve_ : 0),
-                         .cancelled = &limit_.interrupted()};
-    state.no_pauses = first && client::SecondsSince(start) <
-                                   (advice_.omit_separation() ? kLongStartSeconds : kStartSeconds);
+                         .cancelled = &limit_.interrupted(),
+                         .pace = SearchState::Pace::kAtOnce};
     // Its own value, in other last digits, would make its search depend on where slices end.
     if (!alone_ || board_.best_value() != own_best_) state.best_value = board_.best_value();
-    if (!separator_.Bound(state)) return;
+    const double start = limit_.seconds();
+    if (!separator_.Bound(state)) break;
     Take(separator_.bound_summary());
+    share_.Weigh(board_.best_value(), last_bound_);
+    share_.AddEngineSeconds(limit_.seconds() - start);
   }
+  handed_over_ = limit_.seconds();
 }
 
 void EngineSearch::Take(const v1::BoundResponse& summary) {

@@ -10,6 +10,7 @@
 
 #include "absl/status/status.h"
 #include "client/solve/scoreboard.h"
+#include "client/solve/solver_share.h"
 #include "client/solve/time_limit.h"
 #include "cornercut/separator.h"
 
@@ -30,9 +31,7 @@ class EngineSearch {
   // Without a model there are only cuts.
   void SetModel(const v1::Model& model) { separator_.SetModel(model, options_); }
 
-  // Takes every slice that the engine advises now, which is none during a pause. The first call
-  // comes before the solver starts, and takes more.
-  // `solver_bound` is the solver's own.
+  // Takes slices until it is the solver's turn. `solver_bound` is the solver's own.
   void Advance(std::optional<double> solver_bound = std::nullopt);
   void RecordTime();
 
@@ -61,7 +60,9 @@ class EngineSearch {
   std::optional<double> last_bound_;
   SeparatorStatistics recorded_;
   v1::BoundAdvice advice_;
-  bool started_ = false;
+  SolverShare share_;
+  // Since when the solver has had its turn.
+  std::optional<double> handed_over_;
 };
 
 }  // namespace cornercut::solve

@@ -18,6 +18,7 @@ cornercut_test(
           adapters/audit_test.cc
           adapters/bounds_test.cc
           adapters/cbc_test.cc
+          adapters/driver_test.cc
           adapters/examples_test.cc
           adapters/glpk_test.cc
           adapters/outage_test.cc
@@ -29,6 +30,7 @@ cornercut_test(
           solve/known_optima_test.cc
           solve/numbers_test.cc
           solve/small_problems.cc
+          solve/solver_share_test.cc
   PRIVATE cornercut::cbc
           cornercut::client
           cornercut::embedded

@@ -22,6 +22,9 @@ void AttachToCbc(CbcModel& model, Separator& separator);
 // breaks one, the separator warns, and the result is FailedPrecondition.
 absl::Status CheckCbcSolution(const CbcModel& model, Separator& separator);
 
+// Of the model's latest solve. Its bound may be tighter than CBC's own.
+Result CbcResult(const CbcModel& model, Separator& separator);
+
 }  // namespace cornercut
 
 #endif  // CORNERCUT_CBC_H_

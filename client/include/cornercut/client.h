@@ -55,6 +55,10 @@ class Client {
   // The deadline of a call that states none.
   virtual double default_timeout_seconds() const { return std::numeric_limits<double>::infinity(); }
 
+  // The threads on which the engine can work while the caller goes on. With none, an attached
+  // solver takes turns with it.
+  virtual int spare_threads() const { return 0; }
+
   // Checks a point against a model, and a bound against the best value. Its deadline,
   // and a forgotten model that this client registered, are treated as in Separate.
   virtual absl::StatusOr<v1::JudgeResponse> Judge(const v1::JudgeRequest& /*request*/) {

@@ -10,7 +10,8 @@
 namespace cornercut {
 
 struct EmbeddedOptions {
-  // Threads over the rays of one large request, the caller's included.
+  // Threads over the rays of one large request, the caller's included. With more than one, the
+  // engine works on the others beside an attached solver.
   int threads = 1;
 };
 

@@ -41,6 +41,9 @@ class GlpkAttachment {
   // search was stopped, or if the solution breaks a declared constraint.
   absl::Status status() const;
 
+  // Of the latest solve, while the problem is as that left it.
+  Result result() const;
+
  private:
   class Callback;
   std::unique_ptr<Callback> callback_;

@@ -23,10 +23,14 @@
 #include "absl/status/statusor.h"
 #include "cornercut/client.h"
 #include "cornercut/functions.h"
+#include "cornercut/result.h"
 #include "cornercut/v1/bound.pb.h"
 #include "cornercut/v1/separate.pb.h"
 
 namespace cornercut {
+namespace adapters {
+class Driver;
+}  // namespace adapters
 
 struct SeparatorOptions {
   // The families and their settings. The default is FAMILY_AUTO.
@@ -43,6 +47,11 @@ struct SeparatorOptions {
   std::function<void(const std::string&)> warn = {};
   // Sees each request for cuts, and its reply. It must not call the separator.
   std::function<void(const v1::SeparateRequest&, const v1::SeparateResponse&)> observer = {};
+  // CBC's and GLPK's adapters call it about once a second. It must not call them or the separator.
+  std::function<void(const Result&)> progress = {};
+  // If not null, setting it ends their solve with the best solution in the model. Another thread
+  // or a signal handler may do that. It is yours to clear before the next solve.
+  const std::atomic<bool>* stop = nullptr;
 };
 
 // Where the solver stands when it asks for cuts.
@@ -68,6 +77,16 @@ using DescribeLp = std::function<void(v1::Relaxation& lp, bool with_basis)>;
 // Where the solver stands when it asks for a bound. Values are in the model's own
 // sense, with its constant.
 struct SearchState {
+  enum class Pace : uint8_t {
+    // Bound waits for a slice, unless the engine has advised a pause.
+    kAdvised,
+    // It does so even then.
+    kAtOnce,
+    // Another thread asks for one slice after another, and Bound only collects them. That thread
+    // rests if Bound is not called for some seconds, and stops if it is called with no time left.
+    kBeside
+  };
+
   // The value of the best solution that the solver has accepted.
   std::optional<double> best_value = {};
   // The solver's own bound: on the node for BoundNode, or else on the whole model.
@@ -76,8 +95,7 @@ struct SearchState {
   double seconds_left = std::numeric_limits<double>::infinity();
   // If not null, setting it ends the call early, with no result.
   const std::atomic<bool>* cancelled = nullptr;
-  // No solver waits for its turn, so the engine's pauses do not apply.
-  bool no_pauses = false;
+  Pace pace = Pace::kAdvised;
 };
 
 // Fills in a model and its options, or returns false if it cannot.
@@ -153,7 +171,7 @@ class Separator {
 
   // The same for an adapter, which must leave a model from SetModel in place. Says
   // whether `describe` was called and gave a model. `original_columns` is as in
-  // SolverState.
+  // SolverState. If the model and its options are the last ones, the engine's search goes on.
   bool SetModelUnlessGiven(const DescribeModel& describe,
                            std::span<const int> original_columns = {});
 
@@ -166,6 +184,10 @@ class Separator {
   // the best solution, and the latest advice and statistics.
   v1::BoundResponse bound_summary() const;
 
+  // Whether the engine's judge says that the summary's bound leaves no room for a better value.
+  // Its search stops by that rule, which may be wider than the solver's own.
+  bool ProvesOptimal(double best_value);
+
   // A bound for one node, if the engine advises asking. Call it once a node.
   std::optional<v1::BoundResponse> BoundNode(const SearchState& state,
                                              const DescribeNode& describe);
@@ -176,6 +198,7 @@ class Separator {
   SeparatorStatistics statistics() const;
 
  private:
+  friend class adapters::Driver;
   class Session;
   std::unique_ptr<Session> session_;
 };

@@ -38,7 +38,7 @@ struct SolveJob {
   void Cutoff(double value) const { board.SolverCutoff(model.ToFileSense(value)); }
   void RootBound(double value) const;
   void TreeBound(double value, int64_t nodes) const;
-  // Lets the engine work if its pause is over. `bound` is the solver's, or infinite.
+  // Lets the engine work if it is its turn. `bound` is the solver's, or infinite.
   void AskEngine(double bound) const;
   // All columns of the best solution on the board, if it costs clearly less than `cost`. Else
   // empty.

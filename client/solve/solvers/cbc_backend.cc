@@ -3,6 +3,7 @@
 #include <CbcEventHandler.hpp>
 #include <CbcModel.hpp>
 #include <CbcSolver.hpp>
+#include <ClpEventHandler.hpp>
 #include <OsiClpSolverInterface.hpp>
 #include <algorithm>
 #include <cmath>
@@ -29,7 +30,7 @@ struct CbcRun {
   double bound = -kInfinity;
   double last_offered = COIN_DBL_MAX;
   // The first LP's solution. It stands in for columns that preprocessing removed.
-  std::vector<double> values;
+  std::vector<double> values = {};
 };
 
 // A solution from elsewhere goes in as a cutoff, which survives preprocessing. At the
@@ -110,6 +111,27 @@ class CbcMonitor : public CbcEventHandler {
   CbcRun* run_;
 };
 
+// One LP can take longer than the engine's whole search, so that gets its turns between pivots.
+class ClpMonitor : public ClpEventHandler {
+ public:
+  explicit ClpMonitor(CbcRun& run) : run_(&run) {}
+
+  ClpEventHandler* clone() const override { return new ClpMonitor(*this); }
+
+  int event(Event which) override {
+    constexpr int kGoOn = -1;
+    constexpr int kStop = 0;
+    if (which != endOfIteration || run_->job.engine == nullptr) return kGoOn;
+    run_->job.AskEngine(run_->bound);
+    if (!run_->job.ShouldStop()) return kGoOn;
+    run_->stopped = true;
+    return kStop;
+  }
+
+ private:
+  CbcRun* run_;
+};
+
 int OnCbcStage(CbcModel* model, int stage) {
   constexpr int kBeforeSearch = 3;
   const auto* monitor = dynamic_cast<const CbcMonitor*>(model->getEventHandler());
@@ -154,20 +176,24 @@ std::vector<std::string> CbcArguments(const SolveJob& job) {
 }  // namespace
 
 SolverEnd SolveWithCbc(const SolveJob& job) {
+  CbcRun run = {.job = job};
   OsiClpSolverInterface solver;
   LoadModel(job.model, solver);
+  const ClpMonitor pivots(run);
+  solver.getModelPtr()->passInEventHandler(&pivots);
   // Presolve removes the dense row of t, which every pivot of a large model pays for.
   constexpr int kLargeModel = 10'000;
   if (solver.getNumCols() > kLargeModel) solver.setHintParam(OsiDoPresolveInInitial, true);
   if (job.precision.wide()) solver.setDblParam(OsiPrimalTolerance, kTightTolerance);
   solver.initialSolve();
+  if (run.stopped) return SolverEnd::kStopped;
   if (solver.isProvenPrimalInfeasible()) return job.Finish();
   if (solver.isProvenDualInfeasible()) return SolverEnd::kUnbounded;
   if (!solver.isProvenOptimal()) return SolverEnd::kGaveUp;
   const size_t columns = job.model.columns.size();
-  CbcRun run = {.job = job, .values = {solver.getColSolution(), solver.getColSolution() + columns}};
+  run.values.assign(solver.getColSolution(), solver.getColSolution() + columns);
   job.Offer(run.values);
-  job.RootBound(solver.getObjValue());
+  job.RootBound(run.bound = solver.getObjValue());
   if (solver.getNumIntegers() == 0) return SolverEnd::kFinished;
   if (job.first_lp_only) return SolverEnd::kRoot;
   if (job.ShouldStop()) return SolverEnd::kStopped;

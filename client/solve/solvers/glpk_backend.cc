@@ -96,9 +96,20 @@ SolverEnd SolveWithGlpk(const SolveJob& job) {
   glp_init_smcp(&simplex);
   // Far more than an LP needs. On badly scaled rows the simplex can cycle for ever.
   const double lines = glp_get_num_rows(problem) + glp_get_num_cols(problem);
-  simplex.it_lim = static_cast<int>(std::min(1e4 + 100 * lines, 2e9));
-  if (GuardGlpk(owner, [&] { return glp_simplex(problem, &simplex); }) != 0)
-    return SolverEnd::kGaveUp;
+  const int most_pivots = static_cast<int>(std::min(1e4 + 100 * lines, 2e9));
+  // The engine gets its turns during a long LP.
+  if (job.engine != nullptr) simplex.tm_lim = 250;
+  while (true) {
+    simplex.it_lim = std::max(most_pivots - glp_get_it_cnt(problem), 0);
+    const int pivots = glp_get_it_cnt(problem);
+    const std::optional<int> code =
+        GuardGlpk(owner, [&] { return glp_simplex(problem, &simplex); });
+    if (code == 0) break;
+    if (code != GLP_ETMLIM) return SolverEnd::kGaveUp;
+    if (glp_get_it_cnt(problem) == pivots) simplex.tm_lim *= 2;
+    job.AskEngine(-kInfinity);
+    if (job.ShouldStop()) return SolverEnd::kStopped;
+  }
   if (glp_get_status(problem) == GLP_UNBND) return SolverEnd::kUnbounded;
   if (glp_get_status(problem) != GLP_OPT) return job.Finish();
   job.Offer(ColumnValues(problem, glp_get_col_prim));
