@@ -13,9 +13,9 @@ namespace {
 // Moves the nodes that `chosen` picks to the end of `to`.
 template <typename Predicate>
 void MoveNodes(std::vector<OpenNode>& from, std::vector<OpenNode>& to, Predicate chosen) {
-  const auto moved = std::ranges::stable_partition(from, std::not_fn(chosen));
-  std::ranges::move(moved, std::back_inserter(to));
-  from.erase(moved.begin(), moved.end());
+  const auto moved = std::stable_partition(from.begin(), from.end(), std::not_fn(chosen));
+  std::move(moved, from.end(), std::back_inserter(to));
+  from.erase(moved, from.end());
 }
 
 TreeState LendTree(size_t shares, uint32_t loan, const ObjectiveValues& values, TreeState& tree) {

@@ -102,7 +102,8 @@ class Tree::Dive : public Step {
     fixings_.assign(options_.root.begin(), options_.root.end());
     literals_.clear();
     node.decisions.AppendTo(literals_);
-    meter.Add(static_cast<Work>(300 + fixings_.size() / 2 + 3 * literals_.size()));
+    meter.Add(static_cast<Work>(300 + 3 * literals_.size()) +
+              0.5 * static_cast<Work>(fixings_.size()));
     if (!propagator.Fix(literals_, fixings_)) return;
     if (!node.paused) {
       literals_ = part_.persistence.Find(fixings_, meter);

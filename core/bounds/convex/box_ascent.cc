@@ -118,8 +118,8 @@ BoxAscent::Tangent BoxAscent::Evaluate(Meter& meter) {
   tangent.bound +=
       kEpsilon * (sums * size + static_cast<double>(data_->summands) * data_->size) + kUnderflow;
   if (std::isnan(tangent.bound)) tangent.bound = kInfinite;
-  meter.Add(
-      static_cast<Work>(50 + 3 * data_->count() + data_->num_entries / 2 + 3 * prices_.size()));
+  meter.Add(static_cast<Work>(50 + 3 * data_->count() + 3 * prices_.size()) +
+            0.5 * static_cast<Work>(data_->num_entries));
   return tangent;
 }
 

@@ -223,7 +223,7 @@ class GilmoreLawlerBounder : public NodeBounder {
                                [&](auto* each) { return (*each)[own] < own; }))
         visit(cell);
     }
-    visit_->meter.Add(static_cast<Work>(node.size() * (3 + node.symmetries[side].size() / 2)));
+    visit_->meter.Add(static_cast<Work>(node.size() * (6 + node.symmetries[side].size())) / 2);
   }
 
   // The one whose children leave least of the gap.

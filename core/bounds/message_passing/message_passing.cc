@@ -162,13 +162,14 @@ class MessageBounder : public NodeBounder {
   // is out.
   std::span<int32_t> Prune(size_t choice, double least, Verdict& verdict) {
     const int32_t first = graph_.starts[choice];
-    const auto dropped = std::ranges::remove_if(Live(choice), [&](int32_t a) {
+    const std::span<int32_t> live = Live(choice);
+    const auto end = std::remove_if(live.begin(), live.end(), [&](int32_t a) {
       const int32_t variable = graph_.variables[first + a];
       if (!(beliefs_[first + a] < least) || variable < 0) return false;
       verdict.implied.push_back(LiteralOf(variable, /*negated=*/true));
       return true;
     });
-    counts_[choice] -= dropped.size();
+    counts_[choice] = end - live.begin();
     return Live(choice);
   }
 
@@ -236,7 +237,7 @@ class MessagePassing : public Method {
   BoundMethod kind() const override { return BoundMethod::kMessagePassing; }
   size_t ByteSize() const override { return graph_.ByteSize(); }
   MethodCost cost() const override {
-    const Work root = 20 * static_cast<Work>(graph_.tables.size() / 2 + 3 * graph_.num_messages);
+    const Work root = 10 * static_cast<Work>(graph_.tables.size() + 6 * graph_.num_messages);
     return {.root = root,
             .likely = 30 * root,
             .workspace_bytes = 20 * (graph_.num_messages + graph_.gains.size())};

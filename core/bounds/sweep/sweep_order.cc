@@ -112,9 +112,8 @@ SweepOrder FindSweepOrder(const Adjacency& neighbors, int widest, const Control&
   SweepOrder best;
   const auto consider = [&](std::vector<int32_t> base, bool reversed) {
     if (reversed)
-      std::reverse(base.begin(), std::ranges::stable_partition(base, [&](int32_t v) {
-                                   return !hubs[v];
-                                 }).begin());
+      std::reverse(base.begin(), std::stable_partition(base.begin(), base.end(),
+                                                       [&](int32_t v) { return !hubs[v]; }));
     const size_t window = 8 + random() % (4 * widest);
     const double drift = std::ldexp(1.0, -static_cast<int>(2 + random() % 7));
     SweepOrder order = Greedy(neighbors, std::move(base), window, drift, best.entries, random);
