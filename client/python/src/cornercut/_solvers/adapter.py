@@ -49,6 +49,8 @@ class Adapter(ABC):
     ARGUMENTS: ClassVar[Sequence[str]] = ()
     # Ctrl-C ends a solve of the solver alone with a status, and not with KeyboardInterrupt.
     ABSORBS_INTERRUPT: ClassVar[bool] = True
+    # It makes no callback until its first LP is solved, nor during some long steps after that.
+    LONG_TURNS: ClassVar[bool] = False
 
     def __init__(self, model: Any) -> None:
         self.model = model

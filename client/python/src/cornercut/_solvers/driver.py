@@ -66,9 +66,10 @@ class Driver:
     def __init__(self, solver: Solver, job: Job) -> None:
         self._solver, self._job = solver, job
         self.result: Result | None = None
+        self._searched = False
 
     def solve(self, call: dict[str, Any]) -> Any:
-        session, self.result = self._job.session, None
+        session, self.result, self._searched = self._job.session, None, False
         with self._solver.planned(self._job, call) as plan:
             try:
                 try:
@@ -79,7 +80,9 @@ class Driver:
                     if cause := session.take_error():
                         raise cause
             except KeyboardInterrupt:
-                self.result = self._read_result(plan, "interrupted")
+                # Until the solver has run, it may hold the answer for another model.
+                read = self._read_result if self._searched else _empty
+                self.result = read(plan, "interrupted")
                 raise
             except Exception as error:
                 self.result = _empty(plan, "failed", str(error))
@@ -93,12 +96,14 @@ class Driver:
     def _run(self, plan: Plan, call: dict[str, Any]) -> Any:
         solver, outcome, fault = self._solver, None, None
         if plan.relations is None:
+            self._searched = True
             slow = time.monotonic() - plan.reporter.started > _UNCHARGED_SECONDS
             with solver.parameters(plan.time_limit() if slow else {}):
                 return solver.solve_alone(**call)
         try:
             with solver.parameters(plan.tolerances):
                 solver.begin(plan)
+                self._searched = True
                 with plan.turns.shared(plan.sharing):
                     outcome = solver.search(plan, **call)
         except UnresolvedError as error:
@@ -142,7 +147,7 @@ class Driver:
             own = value if own is None and proved is None else own
         elif own is not None and value is not None and plan.sign * (own - value) < 0:
             own = None
-        if status != "failed" and bounds is not None and bounds.prunes(proved, value):
+        if status == "time_limit" and bounds is not None and bounds.prunes(proved, value):
             status = "optimal"
         progress = plan.reporter.progress(plan.sign, [value], [own, proved])
         tighter = proved is not None and (own is None or plan.sign * (proved - own) < 1e-6)

@@ -15,8 +15,8 @@ from cornercut._solvers.turns import LONGEST_TURN_SECONDS, Sharing, Turns
 
 # A server that works beside the solver has this long to make the solver's start needless.
 _BRIEF_START_SECONDS = 0.05
-# The server's start where the solver will give it no turn, unless its bounds are far stronger.
-_ONLY_TURN_SECONDS = 1.0
+# The server's start where the solver will give it no turn, or none during an LP that will be slow.
+_LONG_START_SECONDS = 0.8
 # The server's start leaves the solver this much of a time limit, to take in its solution.
 _RESERVED_SHARE = 0.1
 _RESERVED_SECONDS = 1.0
@@ -112,6 +112,10 @@ class Plan:
         pauses = True
         while bounds.work(pauses=pauses) and (spent := time.monotonic() - started) < longest:
             self.turns.report()
-            if self.sharing.beside:
+            early = spent < _LONG_START_SECONDS
+            if not called_back:
+                pauses = not (early or bounds.leads)
+            elif self._adapter.LONG_TURNS and early and bounds.leads:
+                pauses = False
+            elif self.sharing.beside or not pauses:
                 break
-            pauses = called_back or not (spent < _ONLY_TURN_SECONDS or bounds.leads)

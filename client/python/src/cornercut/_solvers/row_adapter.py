@@ -21,7 +21,7 @@ class RowAdapter(PointAdapter):
     `borrowed` must free the columns again if `fixed`, and report the server's bound.
     """
 
-    TAKES_ROWS = True
+    TAKES_ROWS = LONG_TURNS = True
 
     fixed = False
 

@@ -215,6 +215,9 @@ class GurobiAdapter(PointAdapter):
             )
             if not cuts.take_turn(best, own_bound):
                 model.terminate()
+            elif may_restart and not at_nodes and cuts.solved:
+                restarts.append(True)
+                model.terminate()
             elif cuts.bounds is not None and where == GRB.Callback.MIP:
                 offer(model, cuts.bounds, best)
             elif cuts.bounds is not None and where == GRB.Callback.MIPNODE:
@@ -268,6 +271,9 @@ class GurobiAdapter(PointAdapter):
 
         at_nodes: list[bool] = []
         closings = itertools.count()
+        # If the server finishes during the first LP, one with the settings below is far quicker.
+        restarts: list[bool] = []
+        may_restart = not (cuts.solved or cuts.closing or self.is_stopped())
         fills_pool = self.model.Params.PoolSearchMode
         binary = np.flatnonzero(cuts.model.columns.binary)
         settings: dict[str, float] = {"PreCrush": 1} if cuts.active else {}
@@ -285,7 +291,14 @@ class GurobiAdapter(PointAdapter):
         ours = [*_TURNS, GRB.Callback.MIPSOL]
         everywhere = cuts.interrupted or (callback is not None and wheres is None)
         with self.parameters(settings), self._started_from(cuts.bounds):
-            return self.model.optimize(dispatch, None if everywhere else [*ours, *(wheres or ())])
+            self.model.optimize(dispatch, None if everywhere else [*ours, *(wheres or ())])
+        stopped = self.model.Status == GRB.INTERRUPTED and not cuts.session.failed
+        if restarts and stopped and cuts.bounds is not None:
+            self.model.reset()
+            cuts.bounds.offer_again()
+            left = max(0.0, cuts.session.seconds_left)
+            with self.parameters({self.TIME_LIMIT: left} if left < 1e19 else {}):
+                self.optimize(cuts, callback, wheres)
 
     def incumbent(self) -> list[float] | None:
         return self._of_variables("X") if self.model.SolCount else None
