@@ -8,7 +8,7 @@ import sys
 import cornercut
 import numpy as np
 import pytest
-from cornercut._solvers import adapter_for, progress
+from cornercut._solvers import adapter_for, plan, progress
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.turns import Sharing
 from cornercut.v1 import bound_pb2
@@ -61,6 +61,8 @@ def endless(on_bound):
 @pytest.fixture(params=["turns", "beside"])
 def sharing(request, monkeypatch):
     beside = request.param == "beside"
+    # HiGHS and CBC are then stopped as they search, and otherwise during the server's start.
+    monkeypatch.setattr(plan, "_LONG_START_SECONDS", 0 if beside else 5)
     monkeypatch.setattr(Sharing, "of", lambda goal, remote: Sharing(beside, False, 1))
 
 
@@ -115,7 +117,9 @@ def test_ctrl_c(user_of, name):
 
 @only("scip", "gurobi", "cplex", "xpress", "highs")
 @pytest.mark.usefixtures("endless", "sharing")
-def test_the_solvers_own_call(user_of, name):
+def test_the_solvers_own_call(user_of, name, monkeypatch):
+    monkeypatch.setattr(plan, "_LONG_START_SECONDS", 0)
+
     def prepared(**options):
         user = user_of(**options)
         if name == "cplex":

@@ -85,10 +85,15 @@ class Plan:
         self.turns.bounds = bounds = self._bounds()
         try:
             self._start(bounds)
-        except KeyboardInterrupt:
-            if not adapter.ABSORBS_INTERRUPT:
+        except KeyboardInterrupt as interrupt:
+            if adapter.ABSORBS_INTERRUPT:
+                self.interrupted = True
+            elif adapter.LONG_TURNS and bounds.value is not None:
+                # With no time, the solver only takes the solution. Then this is raised.
+                self.deadline = time.monotonic()
+                job.session.fail(interrupt)
+            else:
                 raise
-            self.interrupted = True
         finally:
             bounds.limit_slices(LONGEST_TURN_SECONDS)
             job.session.set_time_left(self.seconds_left)
