@@ -16,6 +16,7 @@ cornercut_library(
           slice.cc
           state.cc
           tree.cc
-  PUBLIC cornercut::core absl::inlined_vector absl::flat_hash_map)
+  PUBLIC cornercut::core absl::inlined_vector absl::flat_hash_map
+  PRIVATE absl::cleanup)
 # The files are small and share their headers, so even a development build joins them.
 set_target_properties(cornercut_search PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

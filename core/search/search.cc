@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/cleanup/cleanup.h"
 #include "core/base/rounding.h"
 
 namespace cornercut::core {
@@ -124,6 +125,8 @@ void Search::Serve(Clock::time_point last_start) {
   const Control& control = options_.control;
   Bench bench;
   size_t bench_part = 0;
+  // Also if memory runs out, so that no other thread waits for ever.
+  const absl::Cleanup wake_others = [&] { changed_.notify_all(); };
   std::unique_lock lock(mutex_);
   while (!finished() && !over_ && !control.Cancelled() &&
          (steps_ + running_ == 0 || (Clock::now() < last_start && !control.Expired()))) {
@@ -145,7 +148,6 @@ void Search::Serve(Clock::time_point last_start) {
     } catch (...) {
       lock.lock();
       over_ = true;
-      changed_.notify_all();
       throw;
     }
     lock.lock();
