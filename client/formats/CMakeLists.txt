@@ -4,7 +4,8 @@ find_package(ZLIB REQUIRED)
 cornercut_library(
   formats
   SOURCES cells.cc column_names.cc decimal.cc dense_matrix.cc design.cc detect_format.cc dimacs.cc
-          dimod_json.cc edge_layout.cc edge_list.cc input.cc json_text.cc lexer.cc lines.cc lp.cc
+          dimod_json.cc edge_layout.cc edge_list.cc input.cc integer_bits.cc json_text.cc lexer.cc
+          lines.cc lp.cc
           lp_cursor.cc lp_dialect.cc lp_keywords.cc matrix_entries.cc matrix_market.cc model_json.cc
           mps.cc mps_columns.cc mps_lines.cc named_model.cc npy.cc objective_comments.cc opb.cc
           other_formats.cc problem_builder.cc qaplib.cc qplib.cc qubo_lists.cc read_problem.cc

@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "client/formats/formats.h"
+#include "client/formats/integer_bits.h"
 #include "client/formats/lines.h"
 #include "client/formats/lp_cursor.h"
 
@@ -158,7 +159,9 @@ class LpParser {
     while ((needs_factor || cursor_.AtVariable()) && builder_.Admit(line, 0, 1)) {
       const int32_t index = cursor_.TakeVariable();
       const double exponent = TakeExponent();
-      if (exponent > 0) term.variables.push_back(index);
+      // Beyond that, a binary variable's power is the same, and an integer's is refused.
+      const auto repeats = static_cast<size_t>(std::min<double>(exponent, kMostIntegerFactors + 1));
+      term.variables.insert(term.variables.end(), repeats, index);
       degree += exponent;
       needs_factor = cursor_.TakeIf('*');
     }

@@ -6,6 +6,7 @@
 
 #include "absl/strings/match.h"
 #include "client/formats/decimal.h"
+#include "client/formats/integer_bits.h"
 #include "client/formats/limits.h"
 #include "client/formats/term_sum.h"
 
@@ -123,11 +124,39 @@ void ProblemBuilder::SettleVariable(size_t index) {
                  variable.lower, " and ", variable.upper,
                  variable.lower == 0 ? " (a lower bound is 0 unless it is given)" : "");
   }
-  if (notes.product_line != 0 && !variable.IsBinary()) {
+  const bool small = variable.integer && variable.upper - variable.lower < kMostIntegerValues;
+  if (notes.product_line != 0 && !small) {
     source_.Fail(notes.product_line, "the ", variable.integer ? "integer" : "continuous",
                  " variable ", Quote(variable.name),
-                 " is in a product or a power, where only binary variables are supported");
+                 " is in a product or a power, where only integers with at most ",
+                 kMostIntegerValues, " values between their bounds are supported");
   }
+}
+
+void ProblemBuilder::ExpandIntegers() {
+  IntegerBits bits;
+  for (int32_t index = 0; index < std::ssize(notes_); ++index) {
+    if (notes_[index].product_line == 0 || problem_.variables[index].IsBinary()) continue;
+    bits.Add(index, problem_);
+    constraint_lines_.push_back(notes_[index].product_line);
+    source_.CheckLimit(constraint_lines_.back(), problem_.variables.size(), kMaxVariables,
+                       "variables and bits of integers");
+  }
+  const auto expand = [&](int64_t line, std::vector<Term>& terms) {
+    for (const Term& term : terms) {
+      const double count = bits.CountTerms(term);
+      if (std::isinf(count)) {
+        source_.Fail(line, "a product has more than ", kMostIntegerFactors, " integer factors");
+        return;
+      }
+      if (!Admit(line, count - 1, (count - 1) * static_cast<double>(term.variables.size()))) return;
+    }
+    if (!bits.Expand(terms)) source_.FailTooLong(line, "a product of integers");
+  };
+  if (bits.empty()) return;
+  expand(objective_line_, problem_.objective);
+  for (size_t i = 0; i < problem_.constraints.size() && source_.ok(); ++i)
+    expand(constraint_lines_[i], problem_.constraints[i].body);
 }
 
 void ProblemBuilder::AddComplements() {
@@ -166,6 +195,8 @@ Problem ProblemBuilder::Finish() {
   for (size_t i = 0; i < notes_.size() && source_.ok(); ++i) SettleVariable(i);
   if (!source_.ok()) return {};
   AddComplements();
+  ExpandIntegers();
+  if (!source_.ok()) return {};
   const auto merge = [&](int64_t line, TermSum& sum) {
     bool too_long = false;
     sum = MergeTerms(std::move(sum), &too_long);

@@ -43,8 +43,8 @@ class ProblemBuilder {
   void Add(std::string name, int64_t line);
 
   // What Finish checks or applies, once the whole file is read. The variables of a
-  // product or a power must be binary, bounds must leave a value, and a binary variable
-  // is integer and within both [0, 1] and its bounds.
+  // product or a power must be binary or small integers, bounds must leave a value, and a binary
+  // variable is integer and within both [0, 1] and its bounds.
   void NoteProduct(int64_t line, const Term& term);
   Variable& NoteBound(int64_t line, int32_t index);
   void NoteBinary(int32_t index) { notes_[index].binary = true; }
@@ -85,6 +85,7 @@ class ProblemBuilder {
 
   void SettleVariable(size_t index);
   void AddComplements();
+  void ExpandIntegers();
 
   Source& source_;
   Variable prototype_;

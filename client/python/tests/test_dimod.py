@@ -101,8 +101,25 @@ def test_real_and_integer_variables_with_their_default_bounds():
     assert cornercut.solve(cqm).solution == {"a": 1, "b": 1, "n": 2, "r": 0.5}
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_small_integers_may_be_multiplied(seed):
+    rng = np.random.default_rng(seed)
+    ranges = {"k": (-1, 1), "m": (0, 5), "n": (2, 9)}
+    x = [dimod.Integer(v, lower_bound=a, upper_bound=b) for v, (a, b) in ranges.items()]
+    x.append(dimod.Spin("s"))
+    model = sum(bias(rng) * a * b for a, b in itertools.combinations_with_replacement(x, 2))
+    model += sum(bias(rng) * a for a in x)
+    points = itertools.product(*(range(a, b + 1) for a, b in ranges.values()), (-1, 1))
+    best = min(model.energy(dict(zip("kmns", point, strict=True))) for point in points)
+    result = cornercut.solve(model)
+    assert result.status == "optimal"
+    assert set(result.solution) == set("kmns")
+    assert result.objective == pytest.approx(best)
+    assert model.energy(result.solution) == pytest.approx(best)
+
+
 def test_what_is_unsupported_is_named():
-    a, n = dimod.Binary("a"), dimod.Integer("n", upper_bound=3)
+    a, n = dimod.Binary("a"), dimod.Integer("n", upper_bound=1024)
     with pytest.raises(ValueError, match=r"the objective: the product .* 'n' is not binary"):
         cornercut.solve(a * n)
     with pytest.raises(ValueError, match=r"n \* n"):

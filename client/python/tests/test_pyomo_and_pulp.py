@@ -125,6 +125,16 @@ def small_model():
     return m, m.x["a"], m.x["b c"]
 
 
+def test_pyomo_variables_that_come_after_an_integers_bits_get_their_own_values():
+    m, a, _ = small_model()
+    m.n = pyo.Var(domain=pyo.Integers, bounds=(-3, 7))
+    m.goal = pyo.Objective(expr=(m.n - 4.2) ** 2)
+    m.row = pyo.Constraint(expr=m.z + m.n * a == 5.5)
+    result = cornercut.solve(m)
+    assert result.objective == pytest.approx(0.04)
+    assert result.solution == {"n": 4, "z": 1.5, "x[a]": 1}
+
+
 def test_pyomo_expressions_are_multiplied_out():
     m, a, b = small_model()
     m.n = pyo.Var(domain=pyo.Integers, bounds=(-0.5, 1.5))

@@ -56,7 +56,11 @@ def test_lp_and_mps_give_the_writers_optimum(tool, seed, tmp_path):
     ("add", "cause", "marker"),
     [
         (lambda m, a, y, z: m.setObjective(a * y), "continuous variable 'height'", "height"),
-        (lambda m, a, y, z: m.addConstr(z * z <= 4), "integer variable 'count'", "count"),
+        (
+            lambda m, a, y, z: (z.setAttr("UB", 5000), m.addConstr(z * z <= 4)),
+            "integer variable 'count'",
+            "count",
+        ),
         (lambda m, a, y, z: m.addSOS(1, [y, z]), "SOS constraints", "SOS"),
         (lambda m, a, y, z: m.addConstr((a == 1) >> (y <= 2), "on"), "indicator.*'on'", "on|IND"),
         (lambda m, a, y, z: m.addVar(1, 3, vtype="S", name="s"), "semi-continuous.*'s'", "S"),

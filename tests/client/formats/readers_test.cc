@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "client/formats/limits.h"
 #include "client/formats/term_sum.h"
@@ -188,6 +189,36 @@ TEST(PipTest, TakesAnIntegerWithinZeroAndOneAsBinary) {
   EXPECT_EQ(Describe("min\nx y\nbounds\nx <= 1\ngeneral x\nbinary y\nend"), "min +1 x y; x; y");
 }
 
+TEST(PipTest, WritesTheSmallIntegersInProductsAsBits) {
+  const absl::StatusOr<Problem> problem = ParseProblem(
+      "min\n0.1 x^3 - 2.5 x y z + 7 x + y^2\nbounds\n-2 <= x <= 3\n4 <= y <= 4\ngeneral x y\nbin "
+      "z\nend",
+      "a.pip");
+  ASSERT_TRUE(problem.ok()) << problem.status();
+  ASSERT_EQ(problem->variables.size(), 6);
+  std::set<int> reached;
+  for (int bits = 0; bits < 16; ++bits) {
+    for (int x = -2; x <= 3; ++x) {
+      const int z = bits & 1;
+      const std::vector point = {x, 4, z, bits >> 1 & 1, bits >> 2 & 1, bits >> 3};
+      const auto value = [&](const TermSum& sum) {
+        double total = 0;
+        for (auto [product, variables] : sum) {
+          for (const int32_t j : variables) product *= point[j];
+          total += product;
+        }
+        return total;
+      };
+      const auto holds = [&](const Inequality& row) { return value(row.body) == row.lower; };
+      if (!std::ranges::all_of(problem->constraints, holds)) continue;
+      reached.insert(x);
+      EXPECT_NEAR(value(problem->objective), 0.1 * x * x * x - 10 * x * z + 7 * x + 16, 1e-12);
+    }
+  }
+  EXPECT_EQ(reached.size(), 6);
+  EXPECT_TRUE(problem->variables[3].hidden);
+}
+
 TEST(PipTest, KeepsAConstraintLabelledEnd) {
   EXPECT_EQ(Describe("min\nx\nst\nend:\nx >= 1\nend"),
             "min +1 x; end: 1 <= +1 x <= inf; x real 0 inf");
@@ -200,6 +231,8 @@ TEST(PipTest, NamesTheLineAndTheCause) {
           {"min\nx\n+ x y\nbin x\nend", "line 3: the continuous variable 'y' is in a product"},
           {"min\nx^2\ngeneral x\nend",
            "line 2: the integer variable 'x' is in a product or a power"},
+          {"min\nx^2\nbounds x <= 1024\ngeneral x\nend", "integers with at most 1024 values"},
+          {"min\nx^20\nbounds x <= 2\ngeneral x\nend", "more than 8 integer factors"},
           {"min\nx^0.5\nend", "line 2: the exponent 0.5 is not a whole number"},
           {"min\nx\nbin x", "line 3: expected the keyword End, but found the end of the file"},
           {"min\nx 2 y\nend", "line 2: expected +, -"},

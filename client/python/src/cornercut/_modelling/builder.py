@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from cornercut._function import Multilinear, Term
@@ -12,6 +12,9 @@ from cornercut._modelling import algebra
 from cornercut._modelling.algebra import Sum
 from cornercut._problem import Problem, Row, Sense, Variable
 from cornercut._result import Result
+
+# Of an integer in a product, as for the readers of files.
+_MAX_VALUES = 1024
 
 
 class Translation(NamedTuple):
@@ -38,6 +41,9 @@ class Builder:
         self._variables: list[Variable] = []
         self._names: set[str] = set()
         self._rows: list[Row] = []
+        # What each integer that occurs in a product equals.
+        self._spellings: dict[int, Sum] = {}
+        self._bits: set[int] = set()
         self._sense: Sense = "min"
         self._objective: dict[Term, float] = {}
 
@@ -62,7 +68,8 @@ class Builder:
 
     def add_row(self, body: Sum, lower: float | None, upper: float | None) -> None:
         """None is no side."""
-        terms = self._terms(body)
+        body = self._with_bits(body)
+        terms = _floats(body)
         terms.pop((), None)
         moved = algebra.negate({(): body[()]} if () in body else {})
         sides = [_limit(lower, -math.inf), _limit(upper, math.inf)]
@@ -73,7 +80,7 @@ class Builder:
         self._rows.append(Row(terms, *_widen(sides[0], sides[1], scale)))
 
     def set_objective(self, sense: Sense, objective: Sum) -> None:
-        self._sense, self._objective = sense, self._terms(objective)
+        self._sense, self._objective = sense, _floats(self._with_bits(objective))
 
     def problem(self) -> Problem:
         """With no variables, it has a stand-in."""
@@ -81,15 +88,49 @@ class Builder:
         objective = Multilinear([variable.name for variable in variables], self._objective)
         return Problem(self._sense, objective, variables, self._rows)
 
-    def _terms(self, addend: Sum) -> dict[Term, float]:
-        for term in addend:
-            if len(term) > 1 and not self.binary.issuperset(term):
-                product = " * ".join(self._variables[j].name for j in term)
-                name = next(self._variables[j].name for j in term if j not in self.binary)
-                raise ValueError(
-                    f"the product {product} is not supported, as {name!r} is not binary"
-                )
-        return {term: value for term, a in addend.items() if (value := float(a))}
+    def own_values(self, values: Iterable[float]) -> list[float]:
+        """Of a solution's, those of the variables that the caller added."""
+        return [value for j, value in enumerate(values) if j not in self._bits]
+
+    def _with_bits(self, addend: Sum) -> Sum:
+        """Writes the integers in its products as sums of binary variables."""
+        mixed = [term for term in addend if len(term) > 1 and not self.binary.issuperset(term)]
+        if not mixed:
+            return addend
+        parts = [dict(addend)]
+        for term in mixed:
+            product: Sum = {(): parts[0].pop(term)}
+            for j in term:
+                factor = algebra.term(1, j) if j in self.binary else self._spell(j, term)
+                product = algebra.multiply(product, factor, self.binary)
+            parts.append(product)
+        return algebra.add(parts)
+
+    def _spell(self, position: int, product: Term) -> Sum:
+        if position in self._spellings:
+            return self._spellings[position]
+        whole = self._variables[position]
+        if not (whole.integer and whole.upper - whole.lower < _MAX_VALUES):
+            shown = " * ".join(self._variables[j].name for j in product)
+            raise ValueError(
+                f"the product {shown} is not supported, as {whole.name!r} is not binary, "
+                f"nor an integer with at most {_MAX_VALUES} values"
+            )
+        parts = [algebra.term(whole.lower)]
+        span = max(int(whole.upper - whole.lower), 0)
+        for k in range(span.bit_length()):
+            bit = len(self._variables)
+            self._bits.add(bit)
+            self.add_variable(f"{whole.name}#{k}", 0, 1, integer=True)
+            # The last weight is only what is left, so that the bits cannot exceed the bound.
+            parts.append(algebra.term(min(2**k, span + 1 - 2**k), bit))
+        spelling = self._spellings[position] = algebra.add(parts)
+        self.add_row(algebra.add([spelling, algebra.term(-1, position)]), 0, 0)
+        return spelling
+
+
+def _floats(addend: Sum) -> dict[Term, float]:
+    return {term: value for term, a in addend.items() if (value := float(a))}
 
 
 def _limit(value: float | None, absent: float) -> float:

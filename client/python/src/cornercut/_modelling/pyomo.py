@@ -53,7 +53,8 @@ def translate(model: Any) -> Translation:
         if result.solution is None:
             return result
         solution = {}
-        for variable, value in zip(expressions.variables, result.solution.values(), strict=False):
+        values = builder.own_values(result.solution.values())
+        for variable, value in zip(expressions.variables, values, strict=False):
             variable.set_value(value, skip_validation=True)
             solution[variable.name] = value
         StaleFlagManager.mark_all_as_stale(delayed=True)
