@@ -32,6 +32,10 @@ std::span<const double> CostsOf(const OsiSolverInterface& solver) {
   return {solver.getObjCoefficients(), static_cast<size_t>(solver.getNumCols())};
 }
 
+std::optional<double> FinalBound(const CbcModel& model) {
+  return model.isProvenOptimal() ? model.getBestPossibleObjValue() : adapters::CbcBound(model);
+}
+
 // CBC fixes an integer column that no row needs. If that is a product held from one
 // side only, a later cut could then remove the last optimum.
 void KeepDominatedColumns(CbcModel& model) {
@@ -102,16 +106,20 @@ class CbcSearch {
   void TakeTurn(CbcModel& model, bool at_root) {
     const std::unique_lock lock(driver_.mutex(), std::try_to_lock);
     if (!lock.owns_lock() || model.getNumCols() != std::ssize(costs_)) return;
-    adapters::CbcView view(model, at_root);
+    const OsiSolverInterface& lp = *model.solver();
+    std::optional<double> bound = at_root ? std::nullopt : adapters::CbcBound(model);
+    if (at_root && lp.isProvenOptimal()) bound = lp.getObjValue();
+    adapters::CbcView view(model, bound);
     driver_.TakeTurn(view);
   }
 
   void End(CbcModel& model) {
     const std::lock_guard lock(driver_.mutex());
-    adapters::CbcView view(model, /*at_root=*/false);
+    adapters::CbcView view(model, FinalBound(model));
     // A search may end before it is described, and what is known is then of another.
     if (!std::exchange(started_, false)) driver_.Forget();
     driver_.Finish(std::ranges::equal(costs_, CostsOf(*model.solver())) ? &view : nullptr);
+    driver_.Close(view);
     if (model.originalColumns() == nullptr && model.getNumCols() >= num_columns_) {
       // The warning is all that can reach the user from here.
       CheckCbcSolution(model, separator_).IgnoreError();
@@ -174,10 +182,14 @@ class CbcEndHandler : public CbcEventHandler {
 
   using CbcEventHandler::event;
   CbcAction event(CbcEvent which) override {
-    if (model_->parentModel() != nullptr) return noAction;
-    if (which == endSearch) search_->End(*model_);
-    // With threads, the heuristic can stop only its own copy of the model.
-    return which == node && adapters::Driver::Of(search_->separator()).stopped() ? stop : noAction;
+    if (which == endSearch && model_->parentModel() == nullptr) search_->End(*model_);
+    // The heuristic runs in no sub-MIP, and with threads it can stop only its own copy of the
+    // model.
+    if (which != node || !adapters::Driver::Of(search_->separator()).stopped()) return noAction;
+    // A search that CBC has restarted is a sub-MIP too, and its end must not pass for a proof.
+    for (CbcModel* outer = model_->parentModel(); outer != nullptr; outer = outer->parentModel())
+      outer->sayEventHappened();
+    return stop;
   }
 
  private:
@@ -325,13 +337,16 @@ Result CbcResult(const CbcModel& model, Separator& separator) {
   const std::lock_guard lock(driver.mutex());
   driver.Finish(nullptr);
   Result own;
-  if (model.bestSolution() != nullptr) own.objective = model.getObjValue();
+  if (const double* best = model.bestSolution()) {
+    own.objective = model.getObjValue();
+    own.solution.assign(best, best + model.getNumCols());
+  }
   if (model.isProvenInfeasible()) own.status = Result::Status::kInfeasible;
   if (model.isProvenOptimal()) own.status = Result::Status::kOptimal;
-  own.bound = model.isProvenOptimal() ? model.getBestPossibleObjValue() : adapters::CbcBound(model);
+  own.bound = FinalBound(model);
   // CBC may have stopped before it called back, and what the driver knows is then of another solve.
   if (!own.objective.has_value() && own.status == Result::Status::kOpen) return own;
-  return driver.Combine(own, /*maximize=*/model.solver()->getObjSense() < 0);
+  return driver.Combine(std::move(own), /*maximize=*/model.solver()->getObjSense() < 0);
 }
 
 void AttachToCbc(CbcModel& model, Separator& separator) {

@@ -29,10 +29,6 @@ bool HasLinearObjective(const CbcModel& model) {
          (traits == nullptr || traits->solverType() == 0 || traits->solverType() == 4);
 }
 
-std::optional<double> LpBound(const OsiSolverInterface& solver) {
-  return solver.isProvenOptimal() ? std::optional(solver.getObjValue()) : std::nullopt;
-}
-
 }  // namespace
 
 std::optional<double> CbcBound(const CbcModel& model) {
@@ -94,10 +90,8 @@ bool DescribeCbcModel(const CbcModel& model, v1::Model& described, v1::BoundOpti
   return true;
 }
 
-CbcView::CbcView(CbcModel& model, bool at_root)
-    : model_(model),
-      bound_(at_root ? LpBound(*model.solver()) : CbcBound(model)),
-      cbc_start_(model.getCurrentSeconds()) {}
+CbcView::CbcView(CbcModel& model, std::optional<double> bound)
+    : model_(model), bound_(bound), cbc_start_(model.getCurrentSeconds()) {}
 
 CbcView::~CbcView() {
   if (const double missed = SecondsMissed(); missed > 0.01 && !std::isinf(CbcSecondsLeft(model_))) {

@@ -29,8 +29,8 @@ bool DescribeCbcModel(const CbcModel& model, v1::Model& described, v1::BoundOpti
 
 class CbcView final : public SolverView {
  public:
-  // `at_root` says that the model's LP is the root's.
-  CbcView(CbcModel& model, bool at_root);
+  // Where CBC keeps its `bound` depends on how far the search has come.
+  CbcView(CbcModel& model, std::optional<double> bound);
   ~CbcView() override;
 
   std::optional<double> BestValue() const override;

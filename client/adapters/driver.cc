@@ -23,13 +23,12 @@ bool IsViolated(const v1::Row& row, const NodeView& node) {
   return activity < row.lower_bound() - 1e-6 * (1 + std::abs(row.lower_bound()));
 }
 
-std::string ProgressText(const Result& result) {
+std::string ProgressText(const std::string& lead, const Result& result) {
   const auto number = [](std::optional<double> value) {
     return value.has_value() ? absl::StrFormat("%.10g", *value) : "none";
   };
   return absl::StrFormat(
-      "cornercut: %.1f s, best %s, bound %s%s", result.seconds, number(result.objective),
-      number(result.bound),
+      "cornercut: %s, best %s, bound %s%s", lead, number(result.objective), number(result.bound),
       result.gap.has_value() ? absl::StrFormat(", gap %.3g%%", 100 * *result.gap) : "");
 }
 
@@ -42,6 +41,7 @@ std::optional<v1::Structure> Driver::Start(const DescribeModel& describe, const 
   takes_solutions_ = setup.takes_solutions;
   negated_ = setup.negated;
   state_ = {};
+  closed_ = false;
   pending_.reset();
   at_node_.Clear();
   const auto remember = [&](v1::Model& model, v1::BoundOptions& options) {
@@ -141,18 +141,30 @@ void Driver::PassOn(SolverView& solver) {
     solver.Offer(*solution);
 }
 
+Result Driver::Standing(const SolverView& solver) {
+  const auto for_user = [&](std::optional<double> value) {
+    return negated_ && value.has_value() ? std::optional(0 - *value) : value;
+  };
+  return Combine({.objective = for_user(solver.BestValue()), .bound = for_user(solver.Bound())},
+                 maximize_ != negated_);
+}
+
 void Driver::Show(SolverView& solver) {
   seconds_ = client::SecondsSince(start_);
   if (std::floor(seconds_) == std::floor(last_shown_)) return;
   last_shown_ = seconds_;
-  const auto for_user = [&](std::optional<double> value) {
-    return negated_ && value.has_value() ? std::optional(0 - *value) : value;
-  };
-  const Result result =
-      Combine({.objective = for_user(solver.BestValue()), .bound = for_user(solver.Bound())},
-              maximize_ != negated_);
-  if (active_) solver.Log(ProgressText(result));
+  const Result result = Standing(solver);
+  if (active_) solver.Log(ProgressText(absl::StrFormat("%.1f s", seconds_), result));
   if (link_.options().progress) link_.options().progress(result);
+}
+
+bool Driver::IsOver(std::optional<double> best_value) {
+  return active_ && summary_.advice().finished() && best_value.has_value() &&
+         separator_.ProvesOptimal(*best_value);
+}
+
+void Driver::Close(SolverView& solver) {
+  if (active_ && !std::exchange(closed_, true)) solver.Log(ProgressText("ended", Standing(solver)));
 }
 
 std::optional<v1::Row> Driver::CutFor(const NodeView& node) {
@@ -234,6 +246,11 @@ Result Driver::Combine(Result own, bool maximize) {
   if (active_) tighten(state_.solver_bound);
   if (active_ && summary_.has_bound()) tighten(summary_.bound());
   if (own.status == Result::Status::kInfeasible) own.bound.reset();
+  if (active_ && summary_.has_bound() && own.bound.has_value()) {
+    const double proved = maximize == maximize_ ? summary_.bound() : 0 - summary_.bound();
+    if (std::abs(proved - *own.bound) <= 1e-6 * (1 + std::abs(proved)))
+      own.method = summary_.statistics().method();
+  }
   if (!own.objective.has_value() || !own.bound.has_value()) return own;
   // A solver's bound leaves out the best solution, and any may fall short of it by rounding.
   if (sense * *own.bound < sense * *own.objective) own.bound = own.objective;

@@ -90,6 +90,10 @@ class Driver {
   void TakeTurn(SolverView& solver);
   // Stops the engine, and passes its last solution on to `solver` if that is not null.
   void Finish(SolverView* solver);
+  // Whether the engine has proved that this value ends the search.
+  bool IsOver(std::optional<double> best_value);
+  // Gives the solver's log the proven figures as the search ends, once.
+  void Close(SolverView& solver);
 
   // A row for the node's subtree, if any. One with no columns says that nothing there is wanted.
   std::optional<v1::Row> CutFor(const NodeView& node);
@@ -103,6 +107,7 @@ class Driver {
   void Listen(const SolverView& solver);
   void Keep(const v1::Solution& solution);
   void PassOn(SolverView& solver);
+  Result Standing(const SolverView& solver);
   void Show(SolverView& solver);
   bool Closes(const v1::BoundResponse& reply, std::optional<double> cutoff) const;
   bool IsSolved(std::optional<double> cutoff);
@@ -129,6 +134,7 @@ class Driver {
   client::Clock::time_point start_ = client::Clock::now();
   double seconds_ = 0;
   double last_shown_ = 0;
+  bool closed_ = false;
   int64_t engine_nodes_at_start_ = 0;
   SearchState state_;
   // Waits for the solver's next turn.

@@ -66,7 +66,8 @@ class GlpkAttachment::Callback {
     if (glp_mip_status(problem_) == GLP_NOFEAS) own.status = Result::Status::kInfeasible;
     if (glp_mip_status(problem_) == GLP_OPT)
       own = {Result::Status::kOptimal, own.objective, own.objective};
-    return driver_.Combine(own, /*maximize=*/glp_get_obj_dir(problem_) == GLP_MAX);
+    if (own.objective.has_value()) own.solution = adapters::GlpkBestSolution(problem_);
+    return driver_.Combine(std::move(own), /*maximize=*/glp_get_obj_dir(problem_) == GLP_MAX);
   }
 
  private:
@@ -161,6 +162,8 @@ class GlpkAttachment::Callback {
     if (reason == GLP_IHEUR) {
       adapters::GlpkView view(tree, parameters_, model_, SecondsLeft());
       driver_.TakeTurn(view);
+      // GLPK has no callback at its end.
+      if (driver_.stopped() || driver_.IsOver(view.BestValue())) driver_.Close(view);
     }
     if (presolved) return;
     if (foreign) {

@@ -5,6 +5,9 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
+
+#include "cornercut/v1/bound.pb.h"
 
 namespace cornercut {
 
@@ -22,6 +25,10 @@ struct Result {
   std::optional<double> gap = {};
   // From the start of the search until the solver last called back.
   double seconds = 0;
+  // By the solver's column numbers. Empty if there is none, and while the solve goes on.
+  std::vector<double> solution = {};
+  // What proved `bound`, unless that is the solver's alone.
+  v1::BoundMethod method = v1::BOUND_METHOD_UNSPECIFIED;
 };
 
 }  // namespace cornercut

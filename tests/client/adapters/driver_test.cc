@@ -10,6 +10,8 @@
 #include <chrono>
 #include <cmath>
 #include <memory>
+#include <numeric>
+#include <random>
 #include <string>
 #include <thread>
 #include <tuple>
@@ -52,6 +54,7 @@ class RepeatingEngine final : public WithoutBounds {
       if (next.advice().finished()) break;
     } while (finishes || !reply.has_solution());
     reply.set_bound(reply.solution().objective() * (1 + looseness));
+    reply.mutable_statistics()->set_method(v1::BOUND_METHOD_LINEAR);
     reply.mutable_advice()->set_finished(finishes);
     return reply;
   }
@@ -139,6 +142,8 @@ class AttachedSolve : public ::testing::TestWithParam<std::tuple<std::string, bo
     EXPECT_EQ(ending.result.status, Result::Status::kOpen);
     EXPECT_EQ(ending.result.objective, ending.value);
     EXPECT_EQ(ending.result.bound, std::abs(engine_->reply.bound()));
+    EXPECT_EQ(ending.result.method, v1::BOUND_METHOD_LINEAR);
+    EXPECT_GE(ending.result.solution.size(), linear_.columns.size());
     EXPECT_NEAR(ending.result.gap.value_or(0), 1.1 * std::abs(found) / ending.value - 1, 1e-9);
   }
 
@@ -165,6 +170,7 @@ TEST_P(AttachedSolve, IsWatchedAndStoppedAndGoesOnLater) {
   ASSERT_FALSE(shown_.empty());
   EXPECT_EQ(shown_.back().bound, stopped.result.bound);
   EXPECT_THAT(stopped.log, ::testing::ContainsRegex("cornercut: .* s, best .*, bound .*, gap "));
+  EXPECT_THAT(stopped.log, ::testing::ContainsRegex("cornercut: ended, best .*, bound .*, gap "));
   EXPECT_EQ(engine_->worked_beside, beside_);
 
   stop_ = false;
@@ -179,7 +185,8 @@ TEST_P(AttachedSolve, EndsOnceTheJudgeSaysOptimal) {
   Make(50);
   engine_->finishes = true;
   engine_->looseness = 1e-11;
-  const Ending ending = Solve(60, /*verbose=*/false);
+  const Ending ending = Solve(60, /*verbose=*/true);
+  EXPECT_THAT(ending.log, ::testing::HasSubstr("cornercut: ended, best "));
   EXPECT_TRUE(ending.optimal);
   EXPECT_TRUE(engine_->proved);
   EXPECT_EQ(engine_->separations_after_proof, 0);
@@ -214,6 +221,45 @@ TEST(CbcResult, HasTheUsersSenseAndConstantAfterPreprocessing) {
     EXPECT_NEAR(result.gap.value_or(0), 0.01, 1e-9);
     EXPECT_GT(result.bound, result.objective);
   }
+}
+
+// CBC restarts this search at once, as a sub-MIP.
+TEST(CbcResult, ARestartedSearchIsStoppedAndProvesNothing) {
+  constexpr int kItems = 1000;
+  std::mt19937 random(1);
+  std::vector<std::vector<double>> weights(5, std::vector<double>(kItems));
+  OsiClpSolverInterface solver;
+  for (int j = 0; j < kItems; ++j) {
+    double total = 0;
+    for (std::vector<double>& row : weights)
+      total += row[j] = static_cast<double>(1 + random() % 1000);
+    const double profit = std::floor(total / 5) + static_cast<double>(random() % 500);
+    solver.addCol(0, nullptr, nullptr, 0, 1, -profit);
+    solver.setInteger(j);
+  }
+  std::vector<int> all(kItems);
+  std::iota(all.begin(), all.end(), 0);
+  for (const std::vector<double>& row : weights)
+    solver.addRow(kItems, all.data(), row.data(), -COIN_DBL_MAX,
+                  std::reduce(row.begin(), row.end()) / 4);
+  std::atomic<bool> stop = false;
+  CbcModel model(solver);
+  CbcSolverUsefulData settings;
+  CbcMain0(model, settings);
+  Separator separator(Embedded(), {.stop = &stop});
+  AttachToCbc(model, separator);
+  std::vector<const char*> arguments = {"cbc", "-log", "0", "-sec", "60", "-solve"};
+  const std::jthread button([&] {
+    std::this_thread::sleep_for(std::chrono::seconds(1));
+    stop = true;
+  });
+  CbcMain1(
+      static_cast<int>(arguments.size()), arguments.data(), model, [](CbcModel*, int) { return 0; },
+      settings);
+  const Result result = CbcResult(model, separator);
+  EXPECT_FALSE(model.isSecondsLimitReached());
+  EXPECT_EQ(result.status, Result::Status::kOpen);
+  EXPECT_FALSE(result.bound.has_value() && result.bound == result.objective);
 }
 
 INSTANTIATE_TEST_SUITE_P(Solvers, AttachedSolve,
