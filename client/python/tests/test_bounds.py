@@ -141,7 +141,11 @@ def test_a_time_limit_leaves_the_servers_solution_and_bound(new_solver, name, on
     user = User(new_solver(), name, dense_problem(), families="auto")
     user.solver.limit_time(2)
     user.solve()
-    assert user.result()[:4] == (False, 380, 385, 380)
+    result = user.attachment.result
+    assert (result.status, result.objective, result.bound) == ("time_limit", 380, 385)
+    # On a busy machine SCIP may still be in presolve, where it takes no bound.
+    early = name == "scip" and user.model.getStageName() != "SOLVING"
+    assert user.result()[:4] == (False, 380, 1e20 if early else 385, 380)
     adapter = user.attachment._adapter
     assert adapter.get_parameter(adapter.TIME_LIMIT) == 2
 

@@ -63,6 +63,7 @@ def sharing(request, monkeypatch):
     beside = request.param == "beside"
     # HiGHS and CBC are then stopped as they search, and otherwise during the server's start.
     monkeypatch.setattr(plan, "_LONG_START_SECONDS", 0 if beside else 5)
+    monkeypatch.setattr(plan, "_SECONDS_PER_PRODUCT", 1)
     monkeypatch.setattr(Sharing, "of", lambda goal, remote: Sharing(beside, False, 1))
 
 

@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,11 +18,14 @@ from cornercut._lp import Columns, Row
 from cornercut._model import Description, serialize
 from cornercut._precision import LEAST_TOLERANCE, USUAL_TOLERANCE
 from cornercut._relations import Inequality, Relations
-from cornercut._result import Progress
+from cornercut._result import Progress, Status
 from cornercut._session import Session, logger
 from cornercut._solvers.bound_cuts import BoundCuts, Goal
 from cornercut._structure import find_relations
 from cornercut._units import with_units
+
+# "failed" is over its numbers, and "interrupted" is any ending that has no other name here.
+Ending = Status | Literal["infeasible_or_unbounded"]
 
 
 class Job(NamedTuple):
@@ -85,11 +88,14 @@ class Adapter(ABC):
         """The best solution of the last solve, in all columns."""
 
     @abstractmethod
-    def conclusion(self) -> float | None:
-        """The last solve's value if it ended as optimal, NaN if as infeasible, or else None.
+    def ending(self) -> Ending:
+        """Why the last solve ended."""
 
-        "Infeasible or unbounded" counts as infeasible.
-        """
+    def conclusion(self) -> float | None:
+        """The last solve's value if it ended as optimal, NaN if as infeasible, or else None."""
+        if (ending := self.ending()) == "optimal":
+            return self.value()
+        return math.nan if ending in ("infeasible", "infeasible_or_unbounded") else None
 
     def answers_for_description(self) -> bool:
         """If not, its solutions and values may belong to another model than the one described."""
@@ -106,10 +112,6 @@ class Adapter(ABC):
     @abstractmethod
     def proved_bound(self) -> float | None:
         """The solver's own, after a solve. It may be huge if there is none."""
-
-    @abstractmethod
-    def is_out_of_time(self) -> bool:
-        """Whether the time limit ended the last solve."""
 
     @abstractmethod
     def maximizes(self) -> bool: ...
@@ -133,18 +135,6 @@ class Adapter(ABC):
     def start_seconds(self, job: Job) -> float:
         """The longest that the solver waits for a server that asks for no pause."""
         return job.root_seconds
-
-    @abstractmethod
-    def is_unbounded(self) -> bool:
-        """Whether the last solve called the model so."""
-
-    def may_be_unbounded(self) -> bool:
-        """Whether the last solve called the model "infeasible or unbounded"."""
-        return False
-
-    def has_failed(self) -> bool:
-        """Whether the last solve gave up over its numbers."""
-        return False
 
     @abstractmethod
     def get_parameter(self, name: str) -> Any: ...

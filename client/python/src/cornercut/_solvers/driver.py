@@ -14,7 +14,7 @@ import numpy as np
 
 from cornercut._errors import UnresolvedError
 from cornercut._result import Progress, Result, Status
-from cornercut._solvers.adapter import Adapter, Job
+from cornercut._solvers.adapter import Adapter, Ending, Job
 from cornercut._solvers.bound_cuts import BoundCuts
 from cornercut._solvers.plan import Plan
 from cornercut._solvers.review import Review
@@ -87,7 +87,7 @@ class Driver:
             except Exception as error:
                 self.result = _empty(plan, "failed", str(error))
                 raise
-            self.result = result = self._read_result(plan, self._status())
+            self.result = result = self._read_result(plan, self._solver.ending())
         progress = Progress(result.seconds, result.objective, result.bound, result.gap)
         status = result.status.replace("_", " ")
         plan.reporter.report(progress, logged=plan.turns.bounds is not None, status=status)
@@ -120,23 +120,14 @@ class Driver:
         plan.turns.bounds = bounds if plan.active else None
         return self._solver.search_again(plan, **call)
 
-    def _status(self) -> Status:
-        solver = self._solver
-        if (value := solver.conclusion()) is not None:
-            return "infeasible" if math.isnan(value) else "optimal"
-        if solver.is_unbounded():
-            return "unbounded"
-        if solver.has_failed():
-            return "failed"
-        return "time_limit" if solver.is_out_of_time() else "interrupted"
-
-    def _read_result(self, plan: Plan, status: Status) -> Result:
+    def _read_result(self, plan: Plan, status: Ending) -> Result:
         solver, bounds = self._solver, plan.turns.bounds
-        if status == "infeasible" and solver.may_be_unbounded():
+        if status == "infeasible_or_unbounded":
             lower, upper, *_ = plan.model.columns
             boxed = len(lower) and np.abs([lower, upper]).max() < 1e20
             if not (boxed or (bounds is not None and bounds.is_bounded)):
                 return _empty(plan, "failed", "the model is infeasible or unbounded")
+            status = "infeasible"
         if status in ("infeasible", "unbounded"):
             return _empty(plan, status)
         point = solver.incumbent()

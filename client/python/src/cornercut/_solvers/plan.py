@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from typing import Any
 
@@ -15,8 +14,12 @@ from cornercut._solvers.turns import LONGEST_TURN_SECONDS, Sharing, Turns
 
 # A server that works beside the solver has this long to make the solver's start needless.
 _BRIEF_START_SECONDS = 0.05
-# The server's start where the solver will give it no turn, or none during an LP that will be slow.
+# A solver with `LONG_TURNS` needs about this long for the first LP of a dense model, and gives the
+# server no turn meanwhile. So the server has that turn beforehand.
+_SECONDS_PER_PRODUCT = 1.5e-4
 _LONG_START_SECONDS = 0.8
+# A solver with no callback gives it no later turn either.
+_ONLY_TURN_SECONDS_PER_PRODUCT = 1e-3
 # The server's start leaves the solver this much of a time limit, to take in its solution.
 _RESERVED_SHARE = 0.1
 _RESERVED_SECONDS = 1.0
@@ -111,16 +114,16 @@ class Plan:
         return adapter.bounds
 
     def _start(self, bounds: BoundCuts) -> None:
-        started, called_back = time.monotonic(), self._adapter.has_callback()
+        assert self.relations is not None
+        adapter, products = self._adapter, len(self.relations.products) + len(self.relations.gates)
+        started, longest = time.monotonic(), adapter.start_seconds(self.job)
         bounds.limit_slices(_BRIEF_START_SECONDS if self.sharing.beside else LONGEST_TURN_SECONDS)
-        longest = self._adapter.start_seconds(self.job) if called_back else math.inf
         pauses = True
         while bounds.work(pauses=pauses) and (spent := time.monotonic() - started) < longest:
             self.turns.report()
-            early = spent < _LONG_START_SECONDS
-            if not called_back:
-                pauses = not (early or bounds.leads)
-            elif self._adapter.LONG_TURNS and early and bounds.leads:
-                pauses = False
-            elif self.sharing.beside or not pauses:
+            if not adapter.has_callback():
+                pauses = spent > _ONLY_TURN_SECONDS_PER_PRODUCT * products
+            elif adapter.LONG_TURNS and bounds.leads:
+                pauses = spent > min(_SECONDS_PER_PRODUCT * products, _LONG_START_SECONDS)
+            if pauses and self.sharing.beside:
                 break

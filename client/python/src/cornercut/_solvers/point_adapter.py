@@ -116,7 +116,7 @@ class PointAdapter(Solver):
         if cuts.bounds is None or cuts.session.failed or not self.is_behind(cuts):
             return result
         cuts.bounds.offer_again()
-        late = self.is_out_of_time()
+        late = self.ending() == "time_limit"
         cuts.close(time.monotonic() + _CATCH_UP_SECONDS, at_once=not late)
         with self.parameters({self.TIME_LIMIT: _CATCH_UP_SECONDS / 2} if late else {}):
             return self.optimize(cuts, **call)

@@ -48,7 +48,7 @@ class PointCuts:
         self.exact = relations.exact
         self.lazy = bool(relations.lazy)
         self.fragile = relations.fragile
-        self.found = relations.found
+        self.found, self.keeps_settings = relations.found, plan.keeps_settings
         self.wider_gap: float | None = None
         self.active = active
         self.interrupted = plan.interrupted

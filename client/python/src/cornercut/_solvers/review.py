@@ -63,7 +63,7 @@ class Review:
         lazy = self._relations.lazy or adapter.hides_rows()
         repeatable = (fault is not None or self._has_ended()) and not lazy
         fault = fault or self._fault()
-        needed = fault is not None or (self._suspect and adapter.has_failed())
+        needed = fault is not None or (self._suspect and adapter.ending() == "failed")
         for bounds, settings in self._remedies() if needed and repeatable else ():
             if time.monotonic() >= self._deadline:
                 break
@@ -76,7 +76,7 @@ class Review:
             if self._session.failed:
                 return result
             fault = self._fault()
-            if not self._has_ended() or (fault is None and not adapter.has_failed()):
+            if not self._has_ended() or (fault is None and adapter.ending() != "failed"):
                 break
         if fault is not None:
             raise fault
@@ -84,8 +84,7 @@ class Review:
 
     def _has_ended(self) -> bool:
         """If not, the user or a limit has stopped the search, which must then stay as it is."""
-        adapter = self._adapter
-        return adapter.conclusion() is not None or adapter.is_unbounded() or adapter.has_failed()
+        return self._adapter.ending() not in ("time_limit", "interrupted")
 
     def _remedies(self) -> Iterator[tuple[BoundCuts | None, dict[str, Any]]]:
         """Tight tolerances cure some faults and cause others, so the user's own get a turn too."""
@@ -138,7 +137,7 @@ class Review:
             return
         if claimed is not None:
             self._check_nothing_is_better(claimed)
-        elif adapter.is_unbounded() and self._search(_THOROUGH_SECONDS).is_bounded:
+        elif adapter.ending() == "unbounded" and self._search(_THOROUGH_SECONDS).is_bounded:
             raise self._error("it calls a bounded model unbounded")
 
     def _check_value(self, claimed: float, worth: float) -> None:

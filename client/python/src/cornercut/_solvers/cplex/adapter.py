@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import math
 import numbers
 import operator
 from collections.abc import Iterator, Sequence
@@ -22,6 +21,7 @@ from cornercut._interrupts import run_apart
 from cornercut._lp import Columns, Row
 from cornercut._model import Description
 from cornercut._relations import Relations
+from cornercut._solvers.adapter import Ending
 from cornercut._solvers.bound_cuts import BoundCuts, Goal
 from cornercut._solvers.cplex import reading
 from cornercut._solvers.cplex.callbacks import GenericCallback, LegacyEnforcer, unzip
@@ -29,6 +29,14 @@ from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.root_loop import Lp, Vertex
 
+_ENDINGS: dict[Ending, tuple[str, ...]] = {
+    "optimal": ("MIP_optimal", "optimal_tolerance", "optimal", "multiobj_optimal"),
+    "infeasible": ("MIP_infeasible", "infeasible", "multiobj_infeasible"),
+    "infeasible_or_unbounded": ("MIP_infeasible_or_unbounded", "infeasible_or_unbounded"),
+    "unbounded": ("MIP_unbounded", "unbounded"),
+    "failed": ("MIP_optimal_infeasible",),
+    "time_limit": ("MIP_time_limit_feasible", "MIP_time_limit_infeasible", "abort_time_limit"),
+}
 _START = "cornercut"
 # The contexts in which a callback cannot change which solutions are feasible.
 _WATCHING = (
@@ -86,11 +94,13 @@ class CplexAdapter(PointAdapter):
         nodes = 1 if limited else limits.nodes.get()
         return Goal(gaps.absmipgap.get(), gaps.mipgap.get(), has.threads.get(), nodes)
 
-    def conclusion(self) -> float | None:
-        if self._has_status("MIP_optimal", "optimal_tolerance", "optimal", "multiobj_optimal"):
-            return self.value()
-        infeasible = self._has_status("MIP_infeasible", "infeasible", "multiobj_infeasible")
-        return math.nan if infeasible or self.may_be_unbounded() else None
+    def ending(self) -> Ending:
+        solution = self.model.solution
+        status = solution.get_status()
+        for ending, names in _ENDINGS.items():
+            if any(status == getattr(solution.status, name) for name in names):
+                return ending
+        return "interrupted"
 
     def proved_bound(self) -> float | None:
         with self._quiet():
@@ -99,11 +109,6 @@ class CplexAdapter(PointAdapter):
 
     def value(self) -> float:
         return float(self.model.solution.get_objective_value())
-
-    def is_out_of_time(self) -> bool:
-        return self._has_status(
-            "MIP_time_limit_feasible", "MIP_time_limit_infeasible", "abort_time_limit"
-        )
 
     def maximizes(self) -> bool:
         return bool(self.model.objective.get_sense() == self.model.objective.sense.maximize)
@@ -118,15 +123,6 @@ class CplexAdapter(PointAdapter):
             stream = self.model._env._get_log_stream()
             stream.write(f"{line}\n")
             stream.flush()
-
-    def may_be_unbounded(self) -> bool:
-        return self._has_status("MIP_infeasible_or_unbounded", "infeasible_or_unbounded")
-
-    def is_unbounded(self) -> bool:
-        return self._has_status("MIP_unbounded", "unbounded")
-
-    def has_failed(self) -> bool:
-        return self._has_status("MIP_optimal_infeasible")
 
     def afresh(self) -> AbstractContextManager[Any]:
         return self.parameters({"advance": 0})
@@ -217,15 +213,21 @@ class CplexAdapter(PointAdapter):
             return self.model.solve(**call)
         if self._decomposes():
             raise Error("a D-optimal constraint cannot be enforced in Benders decomposition")
-        # Some reformulations keep cuts and points from passing between the two spaces.
-        settings = {"preprocessing.reformulations": 0}
+        # Some reformulations keep cuts and nodes from passing between the two spaces. A quadratic
+        # objective can depend on them, and has no columns for cuts to work on.
+        model = cuts.model
+        translates = model.has_linear_objective or not (cuts.keeps_settings and model.complete)
+        settings = {"preprocessing.reformulations": 0} if translates else {}
         if not cuts.exact:
             primal_only = self.get_parameter("preprocessing.reduce") & 1
             settings |= {"preprocessing.reduce": primal_only, "preprocessing.symmetry": 0}
         # Above 1, CPLEX keeps its tree for a later `populate`, which would miss what was cut off.
         settings["mip.pool.intensity"] = min(1, self.get_parameter("mip.pool.intensity"))
-        callback = self._legacy_callback if self.model._env._callbacks else self._generic_callback
-        with self.parameters(settings), callback(cuts), self._started_from(cuts.bounds):
+        legacy = self.model._env._callbacks
+        callback = (
+            self._legacy_callback(cuts) if legacy else self._generic_callback(cuts, translates)
+        )
+        with self.parameters(settings), callback, self._started_from(cuts.bounds):
             return self.model.solve(**call)
 
     def catch_up(self, cuts: PointCuts, call: dict[str, Any], result: Any) -> Any:
@@ -259,7 +261,7 @@ class CplexAdapter(PointAdapter):
                 starts.delete(_START)
 
     @contextmanager
-    def _generic_callback(self, cuts: PointCuts) -> Iterator[None]:
+    def _generic_callback(self, cuts: PointCuts, translates: bool) -> Iterator[None]:
         theirs, their_contexts = self._their_callback()
         contexts = their_contexts | (Context.id.relaxation if cuts.active else 0)
         contexts |= Context.id.candidate if cuts.lazy else 0
@@ -268,7 +270,7 @@ class CplexAdapter(PointAdapter):
         advised = cuts.bounds is not None and cuts.bounds.wants_nodes and not cuts.solved
         if advised and not their_contexts & Context.id.branching:
             contexts |= Context.id.branching
-        self.model.set_callback(GenericCallback(cuts, theirs, their_contexts), contexts)
+        self.model.set_callback(GenericCallback(cuts, theirs, their_contexts, translates), contexts)
         try:
             yield
         finally:
@@ -295,10 +297,6 @@ class CplexAdapter(PointAdapter):
                 yield
         finally:
             errors._file = file
-
-    def _has_status(self, *names: str) -> bool:
-        solution = self.model.solution
-        return solution.get_status() in [getattr(solution.status, name) for name in names]
 
     def _their_callback(self) -> tuple[Any, int]:
         contexts = getattr(self.model, "_genericcontextmask", None) or 0

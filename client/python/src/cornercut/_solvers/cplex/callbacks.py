@@ -26,13 +26,13 @@ class LegacyEnforcer(LazyConstraintCallback):  # type: ignore[misc]
 
 
 class GenericCallback:
-    """Runs on several of CPLEX's threads at once."""
+    """Runs on several of CPLEX's threads at once. Unless it `translates`, nodes are not read."""
 
-    def __init__(self, cuts: PointCuts, theirs: Any, their_contexts: int) -> None:
+    def __init__(self, cuts: PointCuts, theirs: Any, their_contexts: int, translates: bool) -> None:
         self._cuts = cuts
         self._theirs = theirs
         self._their_contexts = their_contexts
-        self._takes_cuts = True
+        self._translates = self._takes_cuts = translates
         self._at_nodes = False
         # By thread: the node that it last asked about, and the column advised for it.
         self._asked: dict[int, tuple[int, int | None]] = {}
@@ -80,7 +80,8 @@ class GenericCallback:
         if self._cuts.stops_at(best, own_bound):
             context.abort()
             return False
-        if context.get_relaxation_status() != Context.solution_status.optimal:
+        solved = context.get_relaxation_status() == Context.solution_status.optimal
+        if not (solved and self._translates):
             return True
         number, value = _node_number(context), context.get_relaxation_objective()
         self._add_cuts(context, bounds.take_cut(number, value), UserCutCallback.use_cut.force)

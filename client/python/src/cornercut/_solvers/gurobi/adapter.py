@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar
@@ -15,6 +14,7 @@ from gurobipy import GRB
 from cornercut._interrupts import run_apart
 from cornercut._lp import Columns, Node, Row
 from cornercut._model import Description
+from cornercut._solvers.adapter import Ending
 from cornercut._solvers.bound_cuts import BoundCuts, Goal
 from cornercut._solvers.gurobi import reading
 from cornercut._solvers.point_adapter import PointAdapter
@@ -27,6 +27,15 @@ _FIGURES = {
     GRB.Callback.MIPNODE: (GRB.Callback.MIPNODE_OBJBST, GRB.Callback.MIPNODE_OBJBND),
 }
 _TURNS = (*_FIGURES, GRB.Callback.SIMPLEX, GRB.Callback.BARRIER)
+_ENDINGS: dict[Any, Ending] = {
+    GRB.OPTIMAL: "optimal",
+    GRB.INFEASIBLE: "infeasible",
+    GRB.INF_OR_UNBD: "infeasible_or_unbounded",
+    GRB.UNBOUNDED: "unbounded",
+    GRB.NUMERIC: "failed",
+    GRB.SUBOPTIMAL: "failed",
+    GRB.TIME_LIMIT: "time_limit",
+}
 _MOST_CLOSINGS = 100
 
 
@@ -83,10 +92,8 @@ class GurobiAdapter(PointAdapter):
         limited = has.SolutionLimit < GRB.MAXINT or any(abs(stop) < GRB.INFINITY for stop in stops)
         return Goal(has.MIPGapAbs, has.MIPGap, has.Threads, 1 if limited else has.NodeLimit)
 
-    def conclusion(self) -> float | None:
-        if self.model.Status == GRB.OPTIMAL:
-            return float(self.model.ObjVal)
-        return math.nan if self.model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD) else None
+    def ending(self) -> Ending:
+        return _ENDINGS.get(self.model.Status, "interrupted")
 
     def answers_for_description(self) -> bool:
         return not self.model.NumScenarios
@@ -97,9 +104,6 @@ class GurobiAdapter(PointAdapter):
     def value(self) -> float:
         return float(self.model.ObjVal)
 
-    def is_out_of_time(self) -> bool:
-        return bool(self.model.Status == GRB.TIME_LIMIT)
-
     def maximizes(self) -> bool:
         return bool(self.model.ModelSense == GRB.MAXIMIZE)
 
@@ -108,15 +112,6 @@ class GurobiAdapter(PointAdapter):
 
     def log(self, line: str) -> None:
         self.model.message(line)
-
-    def may_be_unbounded(self) -> bool:
-        return bool(self.model.Status == GRB.INF_OR_UNBD)
-
-    def is_unbounded(self) -> bool:
-        return bool(self.model.Status == GRB.UNBOUNDED)
-
-    def has_failed(self) -> bool:
-        return self.model.Status in (GRB.NUMERIC, GRB.SUBOPTIMAL)
 
     @contextmanager
     def afresh(self) -> Iterator[None]:

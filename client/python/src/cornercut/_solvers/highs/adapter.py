@@ -18,6 +18,7 @@ from cornercut._errors import Error
 from cornercut._interrupts import interrupt_deferred
 from cornercut._lp import Columns, Matrix, Row
 from cornercut._model import Description, Objective
+from cornercut._solvers.adapter import Ending
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.highs.results import Results
 from cornercut._solvers.point_cuts import PointCuts
@@ -25,6 +26,14 @@ from cornercut._solvers.root_loop import Lp, Vertex
 from cornercut._solvers.row_adapter import RowAdapter
 from cornercut._wire import Floats
 
+_ENDINGS: dict[Any, Ending] = {
+    "kOptimal": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnboundedOrInfeasible": "infeasible_or_unbounded",
+    "kUnbounded": "unbounded",
+    "kSolveError": "failed",
+    "kTimeLimit": "time_limit",
+}
 _NO_LIMIT = 2**31 - 1
 # By the numbers of HighsVarType.
 _TYPES = np.array(list("CISNC"))
@@ -86,9 +95,6 @@ class HighsAdapter(RowAdapter):
         info = self.model.getInfo()
         return float(info.mip_dual_bound) if info.valid and info.mip_node_count >= 0 else None
 
-    def is_out_of_time(self) -> bool:
-        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kTimeLimit)
-
     def maximizes(self) -> bool:
         return bool(self.model.getObjectiveSense()[1] == highspy.ObjSense.kMaximize)
 
@@ -101,21 +107,8 @@ class HighsAdapter(RowAdapter):
         if get("output_flag") and get("log_to_console"):
             print(line, flush=True)
 
-    def conclusion(self) -> float | None:
-        status = self.model.getModelStatus()
-        if status == highspy.HighsModelStatus.kOptimal:
-            return float(self.model.getObjectiveValue())
-        kinds = highspy.HighsModelStatus
-        return math.nan if status in (kinds.kInfeasible, kinds.kUnboundedOrInfeasible) else None
-
-    def may_be_unbounded(self) -> bool:
-        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kUnboundedOrInfeasible)
-
-    def is_unbounded(self) -> bool:
-        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kUnbounded)
-
-    def has_failed(self) -> bool:
-        return bool(self.model.getModelStatus() == highspy.HighsModelStatus.kSolveError)
+    def ending(self) -> Ending:
+        return _ENDINGS.get(self.model.getModelStatus().name, "interrupted")
 
     @contextmanager
     def afresh(self) -> Iterator[None]:

@@ -18,7 +18,7 @@ from cornercut._interrupts import interrupt_deferred
 from cornercut._lp import Columns, Row
 from cornercut._model import Description
 from cornercut._relations import Relations
-from cornercut._solvers.adapter import Job
+from cornercut._solvers.adapter import Ending, Job
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_cuts import PointCuts
 from cornercut._solvers.python_mip import reading
@@ -31,6 +31,15 @@ from cornercut._solvers.python_mip.lazy import has_lazy_rows
 from cornercut._solvers.root_loop import Lp, Vertex
 from cornercut._solvers.row_adapter import RowAdapter
 from cornercut._wire import Floats
+
+_ENDINGS: dict[Any, Ending] = {
+    "OPTIMAL": "optimal",
+    "INFEASIBLE": "infeasible",
+    "INT_INFEASIBLE": "infeasible",
+    "INF_OR_UNBD": "infeasible_or_unbounded",
+    "UNBOUNDED": "unbounded",
+    "ERROR": "failed",
+}
 
 
 class MipAdapter(RowAdapter):
@@ -112,9 +121,6 @@ class MipAdapter(RowAdapter):
                 return None if value is not None and math.isclose(bound, value) else float(bound)
         return None
 
-    def is_out_of_time(self) -> bool:
-        return bool(self.goal().nodes == math.inf and self.model.max_seconds < math.inf)
-
     def maximizes(self) -> bool:
         return bool(self.model.sense == mip.MAXIMIZE)
 
@@ -127,16 +133,12 @@ class MipAdapter(RowAdapter):
         if self.model.verbose:
             print(line, flush=True)
 
-    def conclusion(self) -> float | None:
-        if self.model.status == mip.OptimizationStatus.OPTIMAL and not self._relaxed:
-            return float(self.model.objective_value)
-        return math.nan if "INFEASIBLE" in self.model.status.name else None
-
-    def is_unbounded(self) -> bool:
-        return bool(self.model.status == mip.OptimizationStatus.UNBOUNDED)
-
-    def has_failed(self) -> bool:
-        return bool(self.model.status == mip.OptimizationStatus.ERROR)
+    def ending(self) -> Ending:
+        status = self.model.status.name
+        if self._relaxed and status == "OPTIMAL":
+            return "interrupted"
+        late = self.goal().nodes == math.inf and self.model.max_seconds < math.inf
+        return _ENDINGS.get(status, "time_limit" if late else "interrupted")
 
     def afresh(self) -> AbstractContextManager[Any]:
         """CBC keeps no tree, and judges its last solution anew."""

@@ -17,13 +17,21 @@ from cornercut._function import Polynomial
 from cornercut._lp import Columns, Row
 from cornercut._model import Description, Objective
 from cornercut._relations import Relations
-from cornercut._solvers.adapter import Adapter, Job
+from cornercut._solvers.adapter import Adapter, Ending, Job
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.nonlinear import NonlinearParts
 from cornercut._solvers.scip import library
 from cornercut._solvers.scip.reading import read_constraints
 from cornercut._wire import Floats
 
+_ENDINGS: dict[Any, Ending] = {
+    "optimal": "optimal",
+    "gaplimit": "optimal",
+    "infeasible": "infeasible",
+    "inforunbd": "infeasible_or_unbounded",
+    "unbounded": "unbounded",
+    "timelimit": "time_limit",
+}
 # The kinds of plugin that could rule out solutions, though they are not meant to.
 _MEDDLING = ("propagating", "separating", "presolving", "branching")
 
@@ -122,11 +130,8 @@ class ScipProblem(Adapter):
         best = self.model.getBestSol()
         return [self.model.getSolVal(best, variable) for variable in self.variables]
 
-    def conclusion(self) -> float | None:
-        status = self.model.getStatus()
-        if status in ("optimal", "gaplimit"):
-            return float(self.model.getPrimalbound())
-        return math.nan if status in ("infeasible", "inforunbd") else None
+    def ending(self) -> Ending:
+        return _ENDINGS.get(self.model.getStatus(), "interrupted")
 
     def answers_for_description(self) -> bool:
         return not self.own_plugins("pricers")
@@ -136,10 +141,9 @@ class ScipProblem(Adapter):
         return float(self.model.getDualbound()) if begun else None
 
     def value(self) -> float:
+        if self.ending() == "optimal":
+            return float(self.model.getPrimalbound())
         return float(self.model.getSolObjVal(self.model.getBestSol()))
-
-    def is_out_of_time(self) -> bool:
-        return bool(self.model.getStatus() == "timelimit")
 
     def maximizes(self) -> bool:
         return bool(self.model.getObjectiveSense() == "maximize")
@@ -166,12 +170,6 @@ class ScipProblem(Adapter):
                 raise
             self.warn_of(f"a declaration that no longer fits: {error}")
             return None
-
-    def may_be_unbounded(self) -> bool:
-        return bool(self.model.getStatus() == "inforunbd")
-
-    def is_unbounded(self) -> bool:
-        return bool(self.model.getStatus() == "unbounded")
 
     def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
         settings = super().strictest(relations, model)

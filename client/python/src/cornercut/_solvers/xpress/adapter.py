@@ -15,7 +15,7 @@ from cornercut._errors import Error
 from cornercut._lp import Columns, Matrix, Node, Row
 from cornercut._model import Description
 from cornercut._relations import Relations
-from cornercut._solvers.adapter import Job
+from cornercut._solvers.adapter import Ending, Job
 from cornercut._solvers.bound_cuts import Goal
 from cornercut._solvers.point_adapter import PointAdapter
 from cornercut._solvers.point_cuts import PointCuts
@@ -43,6 +43,11 @@ _PRESOLVED = 0b110
 # Only the solve shows that Xpress hands these to its nonlinear solvers.
 _NONCONVEX = "nonconvex quadratic terms"
 _NONLINEAR = "nonlinear, general or piecewise linear constraints"
+_ENDINGS: dict[Any, Ending] = {
+    xpress.SolStatus.OPTIMAL: "optimal",
+    xpress.SolStatus.INFEASIBLE: "infeasible",
+    xpress.SolStatus.UNBOUNDED: "unbounded",
+}
 # Partial integers are not integer throughout, and Xpress calls semi-integers "R".
 _TYPES = str.maketrans("PR", "CN")
 
@@ -102,11 +107,10 @@ class XpressAdapter(PointAdapter):
         nodes = math.inf if has.maxnode == 2**31 - 1 else has.maxnode
         return Goal(has.mipabsstop, relative, threads, 1 if limited else nodes)
 
-    def conclusion(self) -> float | None:
+    def ending(self) -> Ending:
         has = self.model.attributes
-        if has.solstatus == xpress.SolStatus.OPTIMAL:
-            return float(has.objval)
-        return math.nan if has.solstatus == xpress.SolStatus.INFEASIBLE else None
+        late = has.stopstatus == xpress.StopType.TIMELIMIT
+        return _ENDINGS.get(has.solstatus, "time_limit" if late else "interrupted")
 
     def proved_bound(self) -> float | None:
         has = self.model.attributes
@@ -114,9 +118,6 @@ class XpressAdapter(PointAdapter):
 
     def value(self) -> float:
         return float(self.model.attributes.objval)
-
-    def is_out_of_time(self) -> bool:
-        return bool(self.model.attributes.stopstatus == xpress.StopType.TIMELIMIT)
 
     def maximizes(self) -> bool:
         return bool(self.model.attributes.objsense == xpress.ObjSense.MAXIMIZE)
@@ -127,9 +128,6 @@ class XpressAdapter(PointAdapter):
     def log(self, line: str) -> None:
         if self.model.controls.outputlog == 1 and xpress.getOutputEnabled():
             print(line, flush=True)
-
-    def is_unbounded(self) -> bool:
-        return bool(self.model.attributes.solstatus == xpress.SolStatus.UNBOUNDED)
 
     def hides_rows(self) -> bool:
         """It shows only in a solve `afresh`, which is offered the server's best solution."""
