@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 
 #include "core/base/control.h"
@@ -57,6 +58,9 @@ class WarmStart {
  public:
   virtual ~WarmStart() = default;
   virtual size_t ByteSize() const = 0;
+
+  // What the node's bound would be with a perfect certificate. It only serves forecasts.
+  double estimate = std::numeric_limits<double>::infinity();
 };
 using WarmStartPtr = std::shared_ptr<const WarmStart>;
 

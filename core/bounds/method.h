@@ -37,9 +37,15 @@ struct Visit {
   bool ShouldPause(Work setup = 0) const { return meter.OverBudget() && meter.spent() > 6 * setup; }
 
   std::span<const Fixing> fixings;
+  // Empty, unless the method has branched on pairs. Then for each variable, the literal that it
+  // equals, of the first variable that it is tied to. Tied variables are all free or all fixed.
+  std::span<const Literal> leaders;
+  // Empty, unless the method `refutes`. Then for each variable, how often a decision on it has
+  // closed a node at once.
+  std::span<const float> failures = {};
   // A bound of this or less closes the node.
   double cutoff;
-  // Null, or from the same method at a node with no other fixings than these.
+  // Null, or from the same method at a node with no other fixings and ties than these.
   const WarmStart* warm_start;
   // The warm start is from a visit to this very node, which paused.
   bool resumed;
@@ -55,6 +61,7 @@ struct Visit {
 struct Child {
   Literals decisions;
   double bound = kInfinite;
+  absl::InlinedVector<LiteralTie, 1> ties = {};
 };
 
 // Bounds are on the program's objective, and include all rounding of the method's own.
@@ -65,15 +72,20 @@ struct Verdict {
                 {{LiteralOf(variable)}, bound_at_one}};
     if (one_first) std::swap(children[0], children[1]);
   }
+  // The first child has the tie, and the second its opposite.
+  void BranchOn(LiteralTie tie) {
+    children = {{.decisions = {}, .ties = {tie}},
+                {.decisions = {}, .ties = {{tie.first, tie.second ^ 1}}}};
+  }
 
   double bound = kInfinite;
   // Branching would gain nothing.
   bool settled = false;
   // Another visit from `warm_start` would be better than branching.
   bool paused = false;
-  // They hold an optimum of the node, and each fixes a free variable. The most promising comes
-  // first. There must be some even if the visit paused, unless the node is closed or the meter
-  // stopped it.
+  // They hold an optimum of the node, and each fixes a free variable or ties two. The most
+  // promising comes first. There must be some even if the visit paused, unless the node is closed
+  // or the meter stopped it.
   absl::InlinedVector<Child, 2> children;
   // On the points that are in no child, if they may be better than the best that is.
   double rest_bound = -kInfinite;
@@ -99,6 +111,9 @@ struct MethodCost {
   Work most = kInfinite;
   // The least memory that a bounder needs.
   size_t workspace_bytes = 0;
+  // Its nodes close by refuting the cutoff more than by a bound that falls steadily. It then gets
+  // a cutoff near the bound first, and is told of its failures.
+  bool refutes = false;
 };
 
 // Immutable. It refers to its program.
@@ -121,10 +136,14 @@ std::unique_ptr<Method> MakeAdamsJohnson(const Program& program, const Control& 
 std::unique_ptr<Method> MakeUpperPlanes(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeGilmoreLawler(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeMessagePassing(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeChoiceElimination(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeSetPartitioning(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeSquaredSum(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeSweep(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeConvexBound(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeElimination(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeSemidefinite(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeSparseSemidefinite(const Program& program, const Control& control);
 
 }  // namespace cornercut::core
 

@@ -2,6 +2,7 @@ cornercut_library(
   heuristics
   PART_OF relaxation
   SOURCES annealing.cc
+          cluster_moves.cc
           completion.cc
           design_point.cc
           exchanges.cc

@@ -26,6 +26,7 @@ class Heuristic {
 
 // Each gives null if it does not suit the program.
 std::unique_ptr<Heuristic> MakeAnnealing(const FlipTable& table);
+std::unique_ptr<Heuristic> MakeClusterMoves(const FlipTable& table);
 std::unique_ptr<Heuristic> MakeExchanges(const FlipTable& table);
 std::unique_ptr<Heuristic> MakeGroupMoves(const FlipTable& table);
 std::unique_ptr<Heuristic> MakePermutationTabu(const FlipTable& table);

@@ -65,6 +65,19 @@ void AddGatheredKernel(size_t count, const double* x, const int64_t* places, dou
   for (; k < count; ++k) y[k] += x[places[k]];
 }
 
+void MaxOverRowsKernel(size_t width, const double* matrix, std::span<const int32_t> rows,
+                       const double* offsets, double* best) {
+  const Tag tag;
+  for (size_t k = 0; k < width; k += kLanes) {
+    auto most = hn::Set(tag, -HUGE_VAL);
+    for (const int32_t i : rows) {
+      most =
+          hn::Max(most, hn::Sub(hn::LoadU(tag, matrix + i * width + k), hn::Set(tag, offsets[i])));
+    }
+    hn::StoreU(most, tag, best + k);
+  }
+}
+
 void ChooseLargerKernel(size_t count, const double* low, const double* high, double* best,
                         uint8_t* high_wins) {
   const Tag tag;
@@ -135,6 +148,7 @@ HWY_EXPORT(AddMultipleKernel);
 HWY_EXPORT(CombineRowsKernel);
 HWY_EXPORT(AddOuterProductKernel);
 HWY_EXPORT(AddGatheredKernel);
+HWY_EXPORT(MaxOverRowsKernel);
 HWY_EXPORT(ChooseLargerKernel);
 HWY_EXPORT(FactorsAsDefiniteKernel);
 
@@ -154,6 +168,11 @@ void AddOuterProduct(size_t rows, size_t stride, const double* factors, const do
 
 void AddGathered(size_t count, const double* x, const int64_t* places, double* y) {
   HWY_DYNAMIC_DISPATCH(AddGatheredKernel)(count, x, places, y);
+}
+
+void MaxOverRows(size_t width, const double* matrix, std::span<const int32_t> rows,
+                 const double* offsets, double* best) {
+  HWY_DYNAMIC_DISPATCH(MaxOverRowsKernel)(width, matrix, rows, offsets, best);
 }
 
 void ChooseLarger(size_t count, const double* low, const double* high, double* best,

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "core/base/control.h"
 
@@ -28,6 +29,11 @@ void AddGathered(size_t count, const double* x, const int64_t* places, double* y
 // be `low`. `high_wins` has room for whole bytes and 8 more.
 void ChooseLarger(size_t count, const double* low, const double* high, double* best,
                   uint8_t* high_wins);
+
+// Each column's largest entry among `rows`, each less its offset. The matrix and `best` must have
+// room for one more vector at their ends.
+void MaxOverRows(size_t width, const double* matrix, std::span<const int32_t> rows,
+                 const double* offsets, double* best);
 
 // Whether Cholesky's method finds only positive pivots in the symmetric matrix, whose
 // upper triangle it reads and overwrites. Rows have `stride` entries, a multiple of

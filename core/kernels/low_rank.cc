@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "core/kernels/targets.h"
 
@@ -197,20 +198,48 @@ void RetractKernel(const LowRankShape& shape, const float* v, const float* direc
   }
 }
 
-void CombineFloatRowsKernel(const LowRankShape& shape, size_t rows, const float* factors,
-                            const float* matrix, float* sum) {
+double AddRowBarrierKernel(const LowRankShape& shape, size_t rows, float weight, const float* v,
+                           float* gradient, float* radial) {
   const FloatTag tag;
   const size_t stride = shape.stride;
-  for (size_t j = 0; j < shape.padded; j += kLanes) {
-    Floats sums[4] = {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
-    // The rows and the factors are padded with zeros.
-    for (size_t i = 0; i < rows; i += 4) {
-      HWY_UNROLL(4) for (size_t r = 0; r < 4; ++r) {
-        sums[r] = hn::MulAdd(hn::Set(tag, factors[i + r]),
-                             hn::Load(tag, matrix + (i + r) * stride + j), sums[r]);
-      }
+  float pulls[LowRankShape::kLargestRank];
+  double value = 0;
+  for (size_t k = 0; k < shape.rank; ++k) {
+    Floats squares = hn::Set(tag, 1e-7F);
+    for (size_t j = 0; j < shape.size; j += kLanes) {
+      const Floats entries = hn::Load(tag, v + k * stride + j);
+      squares = hn::MulAdd(entries, entries, squares);
     }
-    hn::Store(hn::Add(hn::Add(sums[0], sums[1]), hn::Add(sums[2], sums[3])), tag, sum + j);
+    const float square = Total(squares);
+    pulls[k] = k < rows ? weight / square : 0;
+    if (k < rows) value += std::log(square);
+  }
+  for (size_t j = 0; j < shape.size; j += kLanes) {
+    Floats along = hn::Zero(tag);
+    for (size_t k = 0; k < rows; ++k) {
+      const Floats entries = hn::Load(tag, v + k * stride + j);
+      along = hn::Add(along, hn::Mul(hn::Set(tag, pulls[k]), hn::Mul(entries, entries)));
+    }
+    hn::Store(hn::Add(along, hn::Load(tag, radial + j)), tag, radial + j);
+    for (size_t k = 0, at = j; k < shape.rank; ++k, at += stride) {
+      const Floats pull = hn::Sub(hn::Set(tag, pulls[k]), along);
+      hn::Store(hn::MulAdd(pull, hn::Load(tag, v + at), hn::Load(tag, gradient + at)), tag,
+                gradient + at);
+    }
+  }
+  return weight * value / 2;
+}
+
+void RotateRowsKernel(const LowRankShape& shape, const float* rotation, const float* v,
+                      float* result) {
+  for (size_t k = 0; k < shape.rank; k += kRows) {
+    for (size_t j = 0; j < shape.size; j += kLanes) {
+      Floats sums[kRows][1];
+      MultiplyBlock<1>(rotation + k * shape.rank, shape.rank, 1, v + j, shape.stride, shape.rank,
+                       sums);
+      for (size_t r = 0; r < kRows; ++r)
+        hn::Store(sums[r][0], FloatTag(), result + (k + r) * shape.stride + j);
+    }
   }
 }
 
@@ -281,7 +310,8 @@ HWY_EXPORT(GramKernel);
 HWY_EXPORT(AddTransposeKernel);
 HWY_EXPORT(SphereGradientKernel);
 HWY_EXPORT(RetractKernel);
-HWY_EXPORT(CombineFloatRowsKernel);
+HWY_EXPORT(AddRowBarrierKernel);
+HWY_EXPORT(RotateRowsKernel);
 HWY_EXPORT(AddTriangleGradientKernel);
 HWY_EXPORT(FindTrianglesKernel);
 
@@ -304,9 +334,13 @@ void Retract(const LowRankShape& shape, const float* v, const float* direction, 
   HWY_DYNAMIC_DISPATCH(RetractKernel)(shape, v, direction, step, result);
 }
 
-void CombineFloatRows(const LowRankShape& shape, size_t rows, const float* factors,
-                      const float* matrix, float* sum) {
-  HWY_DYNAMIC_DISPATCH(CombineFloatRowsKernel)(shape, rows, factors, matrix, sum);
+double AddRowBarrier(const LowRankShape& shape, size_t rows, float weight, const float* v,
+                     float* gradient, float* radial) {
+  return HWY_DYNAMIC_DISPATCH(AddRowBarrierKernel)(shape, rows, weight, v, gradient, radial);
+}
+
+void RotateRows(const LowRankShape& shape, const float* rotation, const float* v, float* result) {
+  HWY_DYNAMIC_DISPATCH(RotateRowsKernel)(shape, rotation, v, result);
 }
 
 double AddTriangleGradient(const TriangleArrays& triangles, float penalty, const float* x,

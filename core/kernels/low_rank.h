@@ -16,6 +16,7 @@ namespace cornercut::core {
 // Entries beyond `size` are zero, and arrays are aligned.
 struct LowRankShape {
   static constexpr size_t kRankStep = 8;
+  static constexpr size_t kLargestRank = 96;
 
   LowRankShape() = default;
   // Columns of a matrix whose stride is a large power of two would share cache sets.
@@ -29,7 +30,7 @@ struct LowRankShape {
   size_t square_floats() const { return padded * stride; }
 
   size_t size = 0;
-  // A multiple of kRankStep.
+  // A multiple of kRankStep, up to kLargestRank.
   size_t rank = 0;
   size_t padded = 0;
   size_t stride = 0;
@@ -47,13 +48,17 @@ void AddTranspose(const LowRankShape& shape, const float* a, bool full, float* s
 void SphereGradient(const LowRankShape& shape, const float* v, const float* w, float* gradient,
                     float* radial);
 
+// Does the same for the gradient of weight / 2 times the sum of the logarithms of the rows' squared
+// lengths, and adds it to both. Returns that function's value. It takes the first `rows`.
+double AddRowBarrier(const LowRankShape& shape, size_t rows, float weight, const float* v,
+                     float* gradient, float* radial);
+
 // result = v + step * direction, with unit columns.
 void Retract(const LowRankShape& shape, const float* v, const float* direction, float step,
              float* result);
 
-// sum = the sum of factors[i] * (row i), over the first `rows` rows of V or of a square matrix.
-void CombineFloatRows(const LowRankShape& shape, size_t rows, const float* factors,
-                      const float* matrix, float* sum);
+// result = R V, for a square R that is stored row after row.
+void RotateRows(const LowRankShape& shape, const float* rotation, const float* v, float* result);
 
 // The inequalities first * X[a] + second * X[b] + first * second * X[c] + 1 >= 0. The
 // arrays are padded to whole vectors with inequalities whose signs are zero.

@@ -3,6 +3,7 @@ cornercut_library(
   PART_OF relaxation
   SOURCES bound_cut.cc
           check.cc
+          clustering.cc
           domains.cc
           expression.cc
           finding/gates.cc

@@ -34,6 +34,12 @@ constexpr Fixing FixingOf(Literal literal) {
   return IsNegated(literal) ? Fixing::kZero : Fixing::kOne;
 }
 
+// Both hold, or both fail.
+struct LiteralTie {
+  Literal first;
+  Literal second;
+};
+
 inline std::vector<int32_t> FreeVariables(std::span<const Fixing> fixings) {
   std::vector<int32_t> free;
   for (int32_t j = 0; j < std::ssize(fixings); ++j) {

@@ -40,14 +40,22 @@ Twins FindTwins(const Model& model, const std::vector<bool>& eligible) {
   Twins twins(model.num_columns());
   // With so wide a tolerance, such a row forces nothing.
   if (model.feasibility_tolerance >= 0.5) return twins;
+  std::vector<LiteralTie> ties;
+  size_t longer = 0;
   const auto consider = [&](std::span<const int32_t> columns, std::span<const double> values,
                             double side, double upper) {
-    if (columns.size() != 2 || values.size() != 2 || side != upper || std::abs(side) >= kNoBound ||
-        values[0] == 0 || !eligible[columns[0]] || !eligible[columns[1]]) {
+    const auto is_eligible = [&](int32_t column) { return eligible[column]; };
+    if (columns.size() < 2 || values.size() != columns.size() || side != upper ||
+        std::abs(side) >= kNoBound || values[0] == 0 ||
+        !std::ranges::all_of(columns, is_eligible)) {
       return;
     }
-    if (values[0] == values[1] && side == values[0]) twins.Join(columns[0], columns[1], true);
-    if (values[0] == -values[1] && side == 0) twins.Join(columns[0], columns[1], false);
+    const bool complementary = values[0] == values[1] && side == values[0];
+    if (columns.size() > 2) {
+      ++longer;
+    } else if (complementary || (values[0] == -values[1] && side == 0)) {
+      ties.push_back({LiteralOf(columns[0]), LiteralOf(columns[1], complementary)});
+    }
   };
   const LinearRows& rows = model.rows;
   for (size_t row = 0; row < rows.lower.size(); ++row) {
@@ -55,9 +63,15 @@ Twins FindTwins(const Model& model, const std::vector<bool>& eligible) {
              rows.lower[row], rows.upper[row]);
   }
   for (const auto& [body, lower, upper] : model.polynomial_rows) {
-    if (body.term_starts.size() == 3 && body.term_starts[1] == 1)
+    if (body.term_starts.size() > 1 && body.term_starts[1] == 1 &&
+        std::ranges::adjacent_find(body.term_starts) == body.term_starts.end())
       consider(body.variables, body.coefficients, lower, upper);
   }
+  // A few short equations among many longer ones are a part of the same choices or the same flow.
+  // Merging their columns would gain little, and hide that.
+  if (4 * ties.size() < longer) return twins;
+  for (const auto [first, second] : ties)
+    twins.Join(VariableOf(first), VariableOf(second), IsNegated(second));
   return twins;
 }
 

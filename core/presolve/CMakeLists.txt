@@ -9,6 +9,7 @@ cornercut_library(
           found_constraints.cc
           functions.cc
           idle_rows.cc
+          level_cuts.cc
           lone_columns.cc
           parts.cc
           propagation.cc

@@ -80,8 +80,9 @@ int32_t WriteBlocks(CutGraph& graph, ShrunkProgram& shrunk) {
   std::vector<int32_t> variable_of(arcs.size(), kOutside);
   for (auto& [vertices, variables] : undo->blocks) {
     std::sort(vertices.begin() + 1, vertices.end());
-    const int32_t busiest =
-        std::ranges::max(vertices, {}, [&](int32_t v) { return arcs[v].size(); });
+    // The vertex that stands for 0 counts double, so that linear terms usually stay linear.
+    const int32_t busiest = std::ranges::max(
+        vertices, {}, [&](int32_t v) { return arcs[v].size() * (v + 1 == graph.size() ? 2 : 1); });
     for (const int32_t vertex : vertices) {
       variables.push_back(vertex == busiest ? -1 : shrunk.program.num_variables++);
       variable_of[vertex] = variables.back();

@@ -1,9 +1,10 @@
 // Removes the columns that only carry a value from one row to another, such as t in
-// "maximise t subject to t <= f(x)". Columns that stand for functions stay.
+// "maximise t subject to t <= f(x)", and integers that a row writes as bits. Columns that stand for
+// functions stay.
 //
-// If the objective does not lose when a column rises, and only one row stops it
-// from rising, then some optimum has that row tight. The column's own bound in that
-// direction is dropped, which can only raise the optimum.
+// If the objective does not lose when a column rises, and only one row stops it from rising, then
+// some optimum has that row tight. The column's own bound in that direction is dropped, which can
+// only raise the optimum.
 
 #include <cmath>
 #include <optional>
@@ -138,6 +139,9 @@ class DefinitionRound {
       return entry.error > 0 && entry.error >= std::abs(entry.coefficient);
     };
     if (unsure(cost) || std::ranges::any_of(all, unsure, &Occurrence::entry)) return;
+    for (const Occurrence& at : all) {
+      if (SpellsOut(at)) return Take({column, Solve(at, 1), 0}, {at});
+    }
     const auto nonlinear = std::ranges::find_if(all, [&](auto at) { return nonlinear_[at.row]; });
     int direction = cost.coefficient > 0 ? 1 : -1;
     if (cost.coefficient == 0) {
@@ -166,6 +170,14 @@ class DefinitionRound {
     Take({column, std::move(value), direction}, limits);
   }
 
+  // Whether the row writes an integer column in binary variables, so that nothing is lost.
+  bool SpellsOut(const Occurrence& at) const {
+    const ProgramRow& row = program_.rows[at.row];
+    return program_.priced[at.entry.column].integer && row.equation && !dropped_[at.row] &&
+           row.body.priced.size() == 1 && std::abs(at.entry.coefficient) == 1 &&
+           at.entry.error == 0 && Solve(at, 1).IsWhole();
+  }
+
   bool IsFree(int32_t row) const {
     return !dropped_[row] && std::ranges::none_of(program_.rows[row].body.priced, [&](auto entry) {
       return chosen_[entry.column] >= 0;
@@ -189,7 +201,7 @@ class DefinitionRound {
     const std::vector<PricedEntry>& others = definition.value.priced;
     // Otherwise the function's row would be dropped.
     if (!others.empty() && others.back().column >= first_function_) return false;
-    if (integer) return true;
+    if (integer) return definition.direction != 0 || !definition.value.IsWhole();
     if (definition.direction != 0) {
       return std::isfinite(definition.direction > 0 ? bounds.upper : bounds.lower);
     }

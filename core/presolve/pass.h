@@ -49,6 +49,7 @@ void BoundPricedColumns(Presolve& presolve);
 void DropIdleRows(Presolve& presolve);
 void DropLoneColumns(Presolve& presolve);
 void FinishSides(Presolve& presolve);
+void AddLevelCuts(Presolve& presolve);
 
 // The value in the domain that is nearest, or with a `direction` of 1 or -1 the nearest that
 // does not go beyond it that way.

@@ -11,7 +11,8 @@ namespace cornercut::core {
 namespace {
 
 constexpr std::array kPasses = {SubstituteDefinitions, ExtractFunctions, BoundPricedColumns,
-                                DropIdleRows,          DropLoneColumns,  FinishSides};
+                                DropIdleRows,          DropLoneColumns,  FinishSides,
+                                AddLevelCuts};
 
 bool HasModerateNumbers(const Program& program) {
   constexpr double kLargestSize = 1e150;

@@ -15,6 +15,7 @@ cornercut_library(
           shares.cc
           slice.cc
           state.cc
+          ties.cc
           tree.cc
   PUBLIC cornercut::core absl::inlined_vector absl::flat_hash_map
   PRIVATE absl::cleanup)

@@ -13,15 +13,18 @@ struct Decisions::Link {
 
   std::shared_ptr<const Link> before;
   Literals literals;
+  absl::InlinedVector<LiteralTie, 1> ties;
   size_t size = 0;
 };
 
-Decisions Decisions::Then(std::span<const Literal> literals) const {
-  if (literals.empty()) return *this;
+Decisions Decisions::Then(std::span<const Literal> literals,
+                          std::span<const LiteralTie> ties) const {
+  if (literals.empty() && ties.empty()) return *this;
   auto link = std::make_shared<Link>();
   link->before = last_;
   link->literals.assign(literals.begin(), literals.end());
-  link->size = size() + literals.size();
+  link->ties.assign(ties.begin(), ties.end());
+  link->size = size() + literals.size() + ties.size();
   Decisions longer;
   longer.last_ = std::move(link);
   return longer;
@@ -29,9 +32,15 @@ Decisions Decisions::Then(std::span<const Literal> literals) const {
 
 size_t Decisions::size() const { return last_ == nullptr ? 0 : last_->size; }
 
-void Decisions::AppendTo(std::vector<Literal>& literals) const {
-  for (const Link* link = last_.get(); link != nullptr; link = link->before.get())
+std::span<const Literal> Decisions::Latest() const {
+  return last_ == nullptr ? std::span<const Literal>() : last_->literals;
+}
+
+void Decisions::AppendTo(std::vector<Literal>& literals, std::vector<LiteralTie>& ties) const {
+  for (const Link* link = last_.get(); link != nullptr; link = link->before.get()) {
     literals.insert(literals.end(), link->literals.begin(), link->literals.end());
+    ties.insert(ties.end(), link->ties.begin(), link->ties.end());
+  }
 }
 
 void Decisions::Writer::Write(const Decisions& decisions, ByteWriter& out) {
@@ -43,16 +52,24 @@ void Decisions::Writer::Write(const Decisions& decisions, ByteWriter& out) {
   for (; !unknown.empty(); unknown.pop_back()) {
     numbers_.emplace(unknown.back(), numbers_.size());
     out.List(unknown.back()->literals);
+    out.Count(unknown.back()->ties.size());
+    for (const auto [first, second] : unknown.back()->ties) {
+      out.Count(first);
+      out.Count(second);
+    }
   }
 }
 
 Decisions Decisions::Reader::Read(int32_t num_variables, ByteReader& in) {
+  const auto next = [&] { return static_cast<Literal>(in.Count(2 * num_variables)); };
   Decisions decisions;
   decisions.last_ = known_[in.Count(known_.size())];
   for (size_t links = in.Length(); links > 0 && in.ok(); --links) {
     Literals literals(in.Length());
-    for (Literal& literal : literals) literal = static_cast<Literal>(in.Count(2 * num_variables));
-    decisions = decisions.Then(literals);
+    for (Literal& literal : literals) literal = next();
+    std::vector<LiteralTie> ties(in.Length());
+    for (LiteralTie& tie : ties) tie = {next(), next()};
+    decisions = decisions.Then(literals, ties);
     known_.push_back(decisions.last_);
   }
   return decisions;

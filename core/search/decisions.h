@@ -19,12 +19,14 @@ class Decisions {
   struct Link;
 
  public:
-  // The literals hold too.
-  Decisions Then(std::span<const Literal> literals) const;
+  // These hold too.
+  Decisions Then(std::span<const Literal> literals, std::span<const LiteralTie> ties = {}) const;
 
   size_t size() const;
+  // The literals that the latest call of Then added.
+  std::span<const Literal> Latest() const;
   // In no particular order.
-  void AppendTo(std::vector<Literal>& literals) const;
+  void AppendTo(std::vector<Literal>& literals, std::vector<LiteralTie>& ties) const;
 
   // These two write a shared start only once.
   class Writer {

@@ -15,11 +15,15 @@ constexpr double kSliceGrowth = 0.25;
 constexpr double kLongestSliceSeconds = 2;
 // The server's seconds for each of the solver's.
 constexpr double kShareBehind = 0.3;
-constexpr double kShareHopeful = 2;
+constexpr double kShareHopeful = 3;
 constexpr double kShareAhead = 6;
 // A solver's bound often stands still at its root, so until it has worked this long it does not
 // count as stalled, and a lead is only a hope.
-constexpr double kSolverTrialSeconds = 1;
+constexpr double kSolverTrialSeconds = 2;
+// Early forecasts are too short far more often than too long. So a hope gets time only if little
+// is staked on it, or if the server's gap is less than this part of the solver's.
+constexpr double kSmallStakeSeconds = 0.2;
+constexpr double kDecisiveGapRatio = 0.1;
 // A server that has had too much time pays it back over pauses of up to so many times the usual.
 constexpr double kLongestPause = 3;
 // The server's bound is far stronger if its gap is less than this part of the solver's.
@@ -131,7 +135,10 @@ BoundAdvice Pacing::AfterSlice(const Standing& standing, bool finished) {
   const bool stalled = borrowed || solver_left > horizon;
   const bool sooner = own_gap < solver_gap &&
                       history_.seconds_left < kLeadingTimeRatio * std::min(solver_left, horizon);
-  const bool leads = history_.solver_seconds >= kFreeSeconds && (sooner || (strong && stalled));
+  const bool credible = !IsOnTrial() || history_.seconds_left < kSmallStakeSeconds ||
+                        own_gap < kDecisiveGapRatio * solver_gap;
+  const bool leads = history_.solver_seconds >= kShortestSliceSeconds && credible &&
+                     (sooner || (strong && stalled));
   history_.ahead =
       strong && std::isfinite(solver_bound) &&
       (history_.ahead || (leads && !IsOnTrial() && history_.server_seconds > kSecondsBeforeRow));

@@ -33,7 +33,8 @@ Interval Persistence::Gain(int32_t variable, std::span<const Fixing> fixings) co
   return gain;
 }
 
-std::vector<Literal> Persistence::Find(std::span<const Fixing> fixings, Meter& meter) const {
+std::vector<Literal> Persistence::Find(std::span<const Fixing> fixings,
+                                       std::span<const LiteralTie> ties, Meter& meter) const {
   constexpr int kMostRounds = 4;
   const double noise = table_.index.program().values.noise;
   std::vector<Literal> literals;
@@ -47,6 +48,10 @@ std::vector<Literal> Persistence::Find(std::span<const Fixing> fixings, Meter& m
       const Interval gain = Gain(j, fixings);
       const bool falls = may_fall && gain.upper <= -noise;
       if (!falls && !(may_rise && gain.lower >= noise)) continue;
+      const auto holds_back = [variable = j](LiteralTie tie) {
+        return VariableOf(tie.first) == variable || VariableOf(tie.second) == variable;
+      };
+      if (std::ranges::any_of(ties, holds_back)) continue;
       if (narrowed.empty()) narrowed.assign(fixings.begin(), fixings.end());
       fixings = narrowed;
       literals.push_back(LiteralOf(j, /*negated=*/falls));

@@ -17,8 +17,10 @@ class Persistence {
  public:
   explicit Persistence(const FlipTable& table);
 
-  // Returns the literals that hold. The rows have yet to be propagated.
-  std::vector<Literal> Find(std::span<const Fixing> fixings, Meter& meter) const;
+  // Returns the literals that hold. The rows have yet to be propagated. A tied variable cannot
+  // change by itself, so it is left alone.
+  std::vector<Literal> Find(std::span<const Fixing> fixings, std::span<const LiteralTie> ties,
+                            Meter& meter) const;
 
  private:
   struct Candidate {

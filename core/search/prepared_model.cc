@@ -12,11 +12,14 @@
 namespace cornercut::core {
 namespace {
 
-constexpr std::array kMethodMakers = {MakeNaturalBound, MakeGilmoreLawler,  MakeAdamsJohnson,
-                                      MakeUpperPlanes,  MakeMessagePassing, MakeSweep,
-                                      MakeConvexBound,  MakeElimination,    MakeSemidefinite};
-constexpr std::array kHeuristicMakers = {MakeTempering, MakeGroupMoves, MakePermutationTabu,
-                                         MakeAnnealing, MakeExchanges};
+constexpr std::array kMethodMakers = {
+    MakeNaturalBound,      MakeGilmoreLawler,  MakeAdamsJohnson,
+    MakeUpperPlanes,       MakeMessagePassing, MakeChoiceElimination,
+    MakeSetPartitioning,   MakeSquaredSum,     MakeSweep,
+    MakeConvexBound,       MakeElimination,    MakeSemidefinite,
+    MakeSparseSemidefinite};
+constexpr std::array kHeuristicMakers = {MakeTempering,       MakeGroupMoves, MakeClusterMoves,
+                                         MakePermutationTabu, MakeAnnealing,  MakeExchanges};
 
 constexpr size_t kMostTableauEntries = 2'000'000;
 

@@ -24,6 +24,7 @@ TreeState LendTree(size_t shares, uint32_t loan, const ObjectiveValues& values, 
   share.inherited = tree.account.spent;
   share.improving = tree.improving;
   share.nodes = tree.nodes;
+  share.failures = tree.failures;
   share.root_done = tree.root_done;
   share.work_left = tree.work_left / static_cast<double>(shares);
   // Dealing them out in the order of their bounds gives the shares about equal work.
@@ -31,7 +32,7 @@ TreeState LendTree(size_t shares, uint32_t loan, const ObjectiveValues& values, 
   for (size_t k = shares - 1; k < tree.open.size(); k += shares) {
     OpenNode& node = tree.open[k];
     share.open.push_back(node);
-    node = {node.decisions, node.bound, false, node.restarts, loan};
+    node = {node.decisions, node.bound, false, node.restarts, loan, nullptr, node.floor};
   }
   std::vector<OpenNode> lent;
   MoveNodes(tree.open, lent, [](const OpenNode& node) { return node.loan != 0; });

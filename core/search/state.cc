@@ -38,6 +38,8 @@ void WriteTree(const TreeState& tree, ByteWriter& out) {
       out.Number(node.bound);
       out.Count(2 * node.restarts + (node.paused ? 1 : 0));
       out.Count(node.loan);
+      out.Count(std::isfinite(node.floor) ? 1 : 0);
+      if (std::isfinite(node.floor)) out.Number(node.floor);
     }
   }
 }
@@ -59,6 +61,7 @@ void ReadTree(int32_t num_variables, ByteReader& in, TreeState& tree) {
     const uint64_t pauses = in.Count(200);
     node.restarts = static_cast<uint8_t>(pauses / 2 + pauses % 2);
     node.loan = static_cast<uint32_t>(in.Count(kMostLoans));
+    if (in.Count(2) != 0) node.floor = in.Number();
     (node.loan == 0 ? tree.open : tree.lent).push_back(std::move(node));
   }
 }
@@ -157,6 +160,7 @@ size_t SearchState::ByteSize() const {
     for (const HeuristicState& heuristic : part.heuristics)
       bytes += heuristic.last_step == nullptr ? 0 : heuristic.last_step->ByteSize();
     for (const TreeState& tree : part.trees) {
+      bytes += tree.failures.size() * sizeof(float);
       for (const OpenNode& node : tree.open) bytes += node.ByteSize();
       for (const OpenNode& node : tree.lent) bytes += node.ByteSize();
     }

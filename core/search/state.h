@@ -32,6 +32,8 @@ struct OpenNode {
   // Not 0 while another search has it.
   uint32_t loan = 0;
   WarmStartPtr warm_start = {};
+  // Its points that are no better than this are left to another node.
+  double floor = -kInfinite;
 };
 
 // What a worker has cost.
@@ -65,6 +67,8 @@ struct TreeState {
   // The latest forecast of the work that is left.
   Work work_left = kInfinite;
   Forecast forecast;
+  // As a Visit has them.
+  std::vector<float> failures;
 };
 
 struct HeuristicState {
@@ -89,7 +93,7 @@ struct SearchState {
   explicit SearchState(const PreparedModel& model);
 
   // Nothing, or a harmless state, for anything but the output of Serialize on the same model.
-  // Warm starts and the forecasts' past stay behind.
+  // Warm starts, failures and the forecasts' past stay behind.
   static std::optional<SearchState> Parse(std::string_view bytes, const PreparedModel& model);
   std::string Serialize() const;
   size_t ByteSize() const;

@@ -5,7 +5,7 @@
 #include <iterator>
 #include <utility>
 
-#include "core/presolve/propagation.h"
+#include "core/search/ties.h"
 
 namespace cornercut::core {
 namespace {
@@ -19,6 +19,11 @@ constexpr Work kDiveWork = 2 * kMillisecond;
 constexpr double kMostDoubtBeforeRoot = 30;
 // After so many, a visit that would pause branches instead.
 constexpr int kMostRestarts = 2;
+// Of the way from the bound to the cutoff.
+constexpr double kShallowestFloor = 1.0 / 256;
+constexpr double kDeepestFloor = 0.5;
+// A floor lies this many times as far below the root's own bound as the last one did.
+constexpr double kFloorGrowth = 1.5;
 
 }  // namespace
 
@@ -37,6 +42,8 @@ class Tree::Dive : public Step {
     TreeState& state = tree.state_;
     state.open.erase(state.open.begin() + place);
     tree.running_.push_back(first_.bound);
+    if (tree.cost_.refutes) state.failures.resize(part_.program.num_variables);
+    failures_ = state.failures;
     // Steps that run at the same time must not draw the same numbers.
     finder_options_.seed = SeedOf(finder_options_.seed + 64 * tree.running_.size(), state.account);
     finder_options_.allowance = Finder::kImprovingShare * state.account.spent - state.improving;
@@ -69,6 +76,7 @@ class Tree::Dive : public Step {
     ++state.account.steps;
     state.improving += improving_;
     state.nodes += nodes_;
+    for (const int32_t variable : failed_) ++state.failures[variable];
     if (at_root_ && !unfinished_) {
       state.root_done = true;
       tree_.root_result_ = std::move(root_result_);
@@ -88,7 +96,21 @@ class Tree::Dive : public Step {
     tree_.changed_ = true;
   }
 
-  void Close(double bound) { closed_ = std::max(closed_, part_.program.values.Sharpen(bound)); }
+  // What is no better than the floor stays open in another node.
+  void Close(double bound) {
+    if (bound > floor_) closed_ = std::max(closed_, part_.program.values.Sharpen(bound));
+  }
+
+  // With a poor solution, a search wanders among points that are far from the best. So it takes
+  // those near the bound first, and leaves the rest to a second root.
+  void RaiseFloor(OpenNode& root, double own_bound, double cutoff) {
+    const double gap = own_bound - std::max(cutoff, part_.program.values.least);
+    const double depth = std::max({kFloorGrowth * (own_bound - root.bound), kShallowestFloor * gap,
+                                   part_.program.values.step});
+    if (!(depth < kDeepestFloor * gap && own_bound - depth < root.bound)) return;
+    open_.push_back({.decisions = {}, .bound = own_bound - depth, .warm_start = root.warm_start});
+    floor_ = root.floor = own_bound - depth;
+  }
 
   void Keep(OpenNode node) {
     open_.push_back(std::move(node));
@@ -97,18 +119,24 @@ class Tree::Dive : public Step {
 
   void Expand(OpenNode node, NodeBounder& bounder, Propagator& propagator, Finder& finder) {
     Meter& meter = finder.meter();
-    const double cutoff = finder.incumbent().cutoff();
+    const bool whole = node.decisions.size() == 0 && std::isinf(node.floor);
+    floor_ = node.floor;
+    const double cutoff = std::max(floor_, finder.incumbent().cutoff());
     if (node.bound <= cutoff) return Close(node.bound);
     fixings_.assign(options_.root.begin(), options_.root.end());
     literals_.clear();
-    node.decisions.AppendTo(literals_);
+    ties_.clear();
+    node.decisions.AppendTo(literals_, ties_);
     meter.Add(static_cast<Work>(300 + 3 * literals_.size()) +
               0.5 * static_cast<Work>(fixings_.size()));
-    if (!propagator.Fix(literals_, fixings_)) return;
+    if (!FindLeaders(ties_, fixings_.size(), leaders_) ||
+        !FixWithTies(literals_, ties_, propagator, fixings_)) {
+      return;
+    }
     if (!node.paused) {
-      literals_ = part_.persistence.Find(fixings_, meter);
+      literals_ = part_.persistence.Find(fixings_, ties_, meter);
       node.decisions = node.decisions.Then(literals_);
-      if (!propagator.Fix(literals_, fixings_)) return;
+      if (!FixWithTies(literals_, ties_, propagator, fixings_)) return;
     }
     if (meter.Stopped()) return Keep(std::move(node));
 
@@ -122,6 +150,8 @@ class Tree::Dive : public Step {
     }
 
     Verdict verdict = bounder.Bound({.fixings = fixings_,
+                                     .leaders = leaders_,
+                                     .failures = failures_,
                                      .cutoff = cutoff,
                                      .warm_start = node.warm_start.get(),
                                      .resumed = node.paused,
@@ -130,7 +160,9 @@ class Tree::Dive : public Step {
                                      .meter = meter,
                                      .finder = finder});
     node.bound = std::min(node.bound, verdict.bound);
-    if (verdict.settled || node.bound <= finder.incumbent().cutoff()) {
+    if (verdict.settled || node.bound <= std::max(cutoff, finder.incumbent().cutoff())) {
+      if (!failures_.empty() && !node.decisions.Latest().empty())
+        ++failures_[failed_.emplace_back(VariableOf(node.decisions.Latest()[0]))];
       ++nodes_;
       return Close(node.bound);
     }
@@ -143,8 +175,13 @@ class Tree::Dive : public Step {
     if (node.paused) return Keep(std::move(node));
 
     ++nodes_;
-    if (at_root_) root_result_ = {node.warm_start, VariableOf(verdict.children[0].decisions[0])};
+    if (at_root_) {
+      const Child& first = verdict.children[0];
+      root_result_ = {node.warm_start,
+                      VariableOf(first.ties.empty() ? first.decisions[0] : first.ties[0].first)};
+    }
     if (options_.no_branching) return open_.push_back(std::move(node));
+    if (whole && tree_.cost_.refutes) RaiseFloor(node, verdict.bound, cutoff);
     Close(verdict.implied.empty() ? verdict.rest_bound : std::max(verdict.rest_bound, cutoff));
     const Decisions common = node.decisions.Then(verdict.implied);
     for (auto child = verdict.children.rbegin(); child != verdict.children.rend(); ++child) {
@@ -152,7 +189,8 @@ class Tree::Dive : public Step {
       if (bound <= cutoff) {
         Close(bound);
       } else {
-        open_.push_back({common.Then(child->decisions), bound, false, 0, 0, node.warm_start});
+        open_.push_back({common.Then(child->decisions, child->ties), bound, false, 0, 0,
+                         node.warm_start, node.floor});
       }
     }
   }
@@ -169,8 +207,14 @@ class Tree::Dive : public Step {
 
   std::vector<Fixing> fixings_;
   std::vector<Literal> literals_;
+  std::vector<LiteralTie> ties_;
+  std::vector<Literal> leaders_;
+  std::vector<float> failures_;
+  std::vector<int32_t> failed_;
   std::vector<OpenNode> open_;
   double closed_ = -kInfinite;
+  // Of the node at hand.
+  double floor_ = -kInfinite;
   int64_t nodes_ = 0;
   Work improving_ = 0;
   // A node has to be visited again.
@@ -197,7 +241,8 @@ bool Tree::IsFull() const {
 
 std::unique_ptr<Step> Tree::Begin(const Situation& /*situation*/) {
   std::vector<OpenNode>& open = state_.open;
-  const bool full = IsFull();
+  // Above a floor every node has to be visited, so the order that needs least memory will do.
+  const bool full = IsFull() || (!open.empty() && std::isfinite(open.back().floor));
   auto chosen = std::ranges::find(open.rbegin(), open.rend(), true, &OpenNode::paused);
   if (chosen == open.rend()) {
     chosen = full ? open.rbegin()
@@ -230,7 +275,9 @@ void Tree::Review(double cutoff) {
 
   if (!state_.root_done || !state_.forecast.Due(state_.account.spent)) return;
   std::vector<double> bounds = running_;
-  for (const OpenNode& node : state_.open) bounds.push_back(node.bound);
+  // A node whose certificate is poor keeps its parent's bound, which would hide the progress.
+  for (const OpenNode& node : state_.open)
+    bounds.push_back(std::min(node.bound, node.warm_start ? node.warm_start->estimate : kInfinite));
   const double floor = std::max(cutoff, values.least);
   state_.work_left =
       state_.forecast.Update(std::move(bounds), floor, state_.nodes, state_.account.spent)

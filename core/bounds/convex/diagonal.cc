@@ -83,8 +83,8 @@ bool MakeStationary(DenseQuadratic& quadratic, std::span<const uint8_t> x, Meter
       slope -= quadratic.matrix[i * count + j] * x[quadratic.variables[j]];
     quadratic.diagonal[i] = x[quadratic.variables[i]] != 0 ? 2 * slope : -2 * slope;
   }
-  constexpr double kRounding = 1e-12;
-  return MakeDefinite(quadratic, kRounding, kRounding, meter);
+  // A singular matrix is only as definite as the rounding of its data leaves it.
+  return MakeDefinite(quadratic, 1e-12, 1e-7, meter);
 }
 
 bool MakeDefinite(DenseQuadratic& quadratic, double least_shift, double most_shift, Meter& meter) {

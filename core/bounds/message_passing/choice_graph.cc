@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/kernels/aligned_vector.h"
 #include "core/presolve/propagation.h"
 
 namespace cornercut::core {
@@ -25,13 +26,16 @@ std::vector<std::pair<int32_t, int32_t>> FindConflicts(const Program& program, c
   const RowIndex rows(program);
   Meter meter(control, 200 * static_cast<Work>(program.Entries()) + 20 * kMillisecond);
   Propagator propagator(rows, meter);
+  std::vector<Fixing> root(program.num_variables, Fixing::kFree);
+  if (!propagator.PropagateAll(root)) return conflicts;
   std::vector<Fixing> fixings;
   for (int32_t j = 0; j < program.num_variables && !meter.OverBudget() && !meter.Stopped(); ++j) {
-    fixings.assign(program.num_variables, Fixing::kFree);
+    fixings = root;
     meter.Add(program.num_variables);
     if (!propagator.Fix(Literals{LiteralOf(j)}, fixings)) continue;
     for (int32_t other = 0; other < program.num_variables; ++other) {
-      if (fixings[other] == Fixing::kZero) conflicts.emplace_back(j, other);
+      if (fixings[other] == Fixing::kZero && root[other] == Fixing::kFree)
+        conflicts.emplace_back(j, other);
     }
   }
   return conflicts;
@@ -39,8 +43,23 @@ std::vector<std::pair<int32_t, int32_t>> FindConflicts(const Program& program, c
 
 }  // namespace
 
-std::optional<ChoiceGraph> ChoiceGraph::Make(const Program& program, const Groups& groups,
-                                             const Control& control) {
+size_t ChoiceGraph::FindLive(size_t choice, std::span<const Fixing> fixings,
+                             int32_t* places) const {
+  const std::span<const int32_t> own = std::span(variables).subspan(starts[choice], SizeOf(choice));
+  const auto is = [&](Fixing fixing, int32_t j) { return j >= 0 && fixings[j] == fixing; };
+  const bool made = std::ranges::any_of(own, [&](int32_t j) { return is(Fixing::kOne, j); });
+  size_t count = 0;
+  for (int32_t place = 0; place < std::ssize(own); ++place) {
+    if (made ? is(Fixing::kOne, own[place]) : !is(Fixing::kZero, own[place]))
+      places[count++] = place;
+  }
+  return count;
+}
+
+std::optional<ChoiceGraph> ChoiceGraph::Make(const Program& program, const Control& control) {
+  if (!program.IsQuadratic() || program.rows.empty()) return std::nullopt;
+  const Groups groups(program);
+  if (4 * groups.values.size() > 3 * groups.group_of.size()) return std::nullopt;
   ChoiceGraph graph;
   std::vector<int32_t> places(program.num_variables);
   for (const std::vector<int32_t>& values : groups.values) {
@@ -84,8 +103,9 @@ std::optional<ChoiceGraph> ChoiceGraph::Make(const Program& program, const Group
       if (graph.tables.size() + 2 * entries > kMostTableEntries) return std::nullopt;
       const auto table = static_cast<int32_t>(graph.tables.size());
       const auto messages = static_cast<int32_t>(graph.num_messages);
-      arcs_of[choice].push_back({other, messages, messages + size, table});
-      arcs_of[other].push_back({choice, messages + size, messages, table + size * other_size});
+      const int32_t turned = table + size * other_size;
+      arcs_of[choice].push_back({other, messages, messages + size, table, turned});
+      arcs_of[other].push_back({choice, messages + size, messages, turned, table});
       graph.tables.resize(graph.tables.size() + 2 * entries);
       graph.num_messages += size + other_size;
     }
@@ -102,6 +122,7 @@ std::optional<ChoiceGraph> ChoiceGraph::Make(const Program& program, const Group
     graph.arcs.insert(graph.arcs.end(), arcs.begin(), arcs.end());
   }
   graph.arc_starts.push_back(static_cast<int32_t>(graph.arcs.size()));
+  graph.tables.resize(graph.tables.size() + kMaxLanes);
   return graph;
 }
 

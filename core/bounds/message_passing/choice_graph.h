@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/model/groups.h"
@@ -14,12 +15,14 @@
 namespace cornercut::core {
 
 struct ChoiceGraph {
-  // Nothing if the tables would be too large.
-  static std::optional<ChoiceGraph> Make(const Program& program, const Groups& groups,
-                                         const Control& control);
+  // Nothing if the program is mostly lone variables, or the tables would be too large.
+  static std::optional<ChoiceGraph> Make(const Program& program, const Control& control);
 
   size_t num_choices() const { return starts.size() - 1; }
-  size_t ByteSize() const { return 8 * tables.size() + 24 * arcs.size() + 16 * gains.size(); }
+  size_t SizeOf(size_t choice) const { return starts[choice + 1] - starts[choice]; }
+  size_t ByteSize() const { return 8 * tables.size() + 20 * arcs.size() + 16 * gains.size(); }
+  // Writes the places of the choice's values that the fixings leave, and returns their number.
+  size_t FindLive(size_t choice, std::span<const Fixing> fixings, int32_t* places) const;
 
   // An edge as one of its ends sees it.
   struct Arc {
@@ -27,8 +30,9 @@ struct ChoiceGraph {
     // Where its messages begin, and those of the other end.
     int32_t messages;
     int32_t other_messages;
-    // It has a row for each of this end's values.
+    // The first has a row for each of this end's values, and the second for each of the other's.
     int32_t table;
+    int32_t other_table;
   };
 
   // By choice: where its values begin, its arcs, and its arcs to later choices.
@@ -37,7 +41,7 @@ struct ChoiceGraph {
   std::vector<int32_t> variables;
   std::vector<double> gains;
   std::vector<Arc> arcs;
-  // A pair that the rows rule out has a heavy loss.
+  // A pair that the rows rule out has a heavy loss. A vector of padding follows the last.
   std::vector<double> tables;
   size_t num_messages = 0;
   // The largest magnitude in the gains and the tables.

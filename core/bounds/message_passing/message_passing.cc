@@ -14,14 +14,19 @@
 #include "core/base/rounding.h"
 #include "core/bounds/message_passing/choice_graph.h"
 #include "core/bounds/method.h"
+#include "core/kernels/aligned_vector.h"
+#include "core/kernels/dense.h"
 
 namespace cornercut::core {
 namespace {
 
 // A visit gives up after so many passes, or once closing would take so many pairs of them.
 constexpr int kQuickPasses = 12;
-constexpr double kQuickPatience = 4;
+constexpr double kQuickPatience = 1.5;
 constexpr int kPatientPasses = 200;
+// In the score for branching on a choice, beside 1 for each failure of a neighbour.
+constexpr double kLossWeight = 3;
+constexpr double kNeighbourWeight = 0.1;
 
 struct MessagesStart : WarmStart {
   size_t ByteSize() const override { return messages.size() * sizeof(float); }
@@ -38,7 +43,8 @@ class MessageBounder : public NodeBounder {
         graph_(graph),
         live_(graph.gains.size()),
         counts_(graph.num_choices()),
-        beliefs_(graph.gains.size()) {}
+        beliefs_(graph.gains.size()),
+        column_bests_(graph.gains.size() + kMaxLanes) {}
 
   Verdict Bound(const Visit& visit) override {
     Verdict verdict;
@@ -79,27 +85,14 @@ class MessageBounder : public NodeBounder {
                  : std::span(graph_.arcs)
                        .subspan(graph_.arc_starts[choice], middle - graph_.arc_starts[choice]);
   }
-  size_t SizeOf(size_t choice) const { return graph_.starts[choice + 1] - graph_.starts[choice]; }
 
   void Load(const Visit& visit, const MessagesStart* old) {
     messages_.assign(graph_.num_messages, 0);
     if (old != nullptr) std::ranges::copy(old->messages, messages_.begin());
     largest_ = graph_.largest;
     for (const double message : messages_) largest_ = std::max(largest_, std::abs(message));
-    for (size_t choice = 0; choice < counts_.size(); ++choice) {
-      const std::span<const int32_t> variables =
-          std::span(graph_.variables).subspan(graph_.starts[choice], SizeOf(choice));
-      const auto is = [&](Fixing fixing, int32_t j) {
-        return j >= 0 && visit.fixings[j] == fixing;
-      };
-      const bool made =
-          std::ranges::any_of(variables, [&](int32_t j) { return is(Fixing::kOne, j); });
-      counts_[choice] = 0;
-      for (int32_t place = 0; place < std::ssize(variables); ++place) {
-        if (made ? is(Fixing::kOne, variables[place]) : !is(Fixing::kZero, variables[place]))
-          live_[graph_.starts[choice] + counts_[choice]++] = place;
-      }
-    }
+    for (size_t choice = 0; choice < counts_.size(); ++choice)
+      counts_[choice] = graph_.FindLive(choice, visit.fixings, &live_[graph_.starts[choice]]);
     visit.meter.Add(static_cast<Work>(500 + 2 * messages_.size() + 4 * live_.size()));
   }
 
@@ -117,20 +110,18 @@ class MessageBounder : public NodeBounder {
       double* const beliefs = &beliefs_[graph_.starts[choice]];
       for (const int32_t a : live) beliefs[a] = graph_.gains[graph_.starts[choice] + a];
       double taken = 0;
+      const size_t width = graph_.SizeOf(choice);
       const auto behind = Arcs(choice, !forward);
       const auto ahead = Arcs(choice, forward);
       for (const ChoiceGraph::Arc& arc : behind) {
         const std::span<const int32_t> others = Live(arc.other);
-        const double* const theirs = &messages_[arc.other_messages];
-        const size_t width = SizeOf(arc.other);
+        MaxOverRows(width, &graph_.tables[arc.other_table], others, &messages_[arc.other_messages],
+                    column_bests_.data());
         for (const int32_t a : live) {
-          const double* const row = &graph_.tables[arc.table + a * width];
-          double best = -kInfinite;
-          for (const int32_t b : others) best = std::max(best, row[b] - theirs[b]);
-          beliefs[a] += messages_[arc.messages + a] = best;
-          taken = std::max(taken, std::abs(best));
+          beliefs[a] += messages_[arc.messages + a] = column_bests_[a];
+          taken = std::max(taken, std::abs(column_bests_[a]));
         }
-        read += 8 + live.size() * (3 + others.size());
+        read += 8 + live.size() + others.size() * PadToLanes(width) / kMaxLanes;
       }
       for (const ChoiceGraph::Arc& arc : ahead) {
         for (const int32_t a : live) beliefs[a] += messages_[arc.messages + a];
@@ -150,7 +141,7 @@ class MessageBounder : public NodeBounder {
           largest_ = std::max(largest_, std::abs(message));
         }
       }
-      read += 20 + ahead.size() * (6 + 3 * live.size());
+      read += 20 + ahead.size() * (4 + 2 * live.size());
       bound = AddUp(bound, best);
     }
     visit.meter.Add(static_cast<Work>(read));
@@ -174,7 +165,8 @@ class MessageBounder : public NodeBounder {
   }
 
   // Makes each choice in turn for the best, given the earlier ones and the later edges' messages.
-  // It branches on a choice with few values left and a large part in what that solution loses.
+  // It branches on a choice with few values left, a large part in what that solution loses, and
+  // open neighbours that have often failed.
   void Decide(const Visit& visit, Verdict& verdict) {
     std::vector<int32_t> made(counts_.size());
     std::vector<double> losses(counts_.size(), 0);
@@ -183,7 +175,7 @@ class MessageBounder : public NodeBounder {
       const auto worth = [&](int32_t a) {
         double sum = graph_.gains[graph_.starts[choice] + a];
         for (const auto& arc : Arcs(choice, false))
-          sum += graph_.tables[arc.table + a * SizeOf(arc.other) + made[arc.other]];
+          sum += graph_.tables[arc.table + a * graph_.SizeOf(arc.other) + made[arc.other]];
         for (const auto& arc : Arcs(choice, true)) sum += messages_[arc.messages + a];
         return sum;
       };
@@ -192,22 +184,32 @@ class MessageBounder : public NodeBounder {
       for (const auto& arc : Arcs(choice, false)) {
         const int32_t b = made[arc.other];
         const double loss = messages_[arc.messages + a] + messages_[arc.other_messages + b] -
-                            graph_.tables[arc.table + a * SizeOf(arc.other) + b];
+                            graph_.tables[arc.table + a * graph_.SizeOf(arc.other) + b];
         for (const size_t end : {choice, static_cast<size_t>(arc.other)})
           losses[end] += std::abs(loss);
       }
     }
-    visit.meter.Add(3 * static_cast<Work>(messages_.size()));
+    visit.meter.Add(static_cast<Work>(messages_.size() + 4 * graph_.arcs.size()));
     visit.finder.Improve(x);
 
+    std::vector<double> failures(counts_.size(), 0);
+    for (size_t choice = 0; choice < counts_.size(); ++choice) {
+      for (int32_t a = graph_.starts[choice]; a < graph_.starts[choice + 1]; ++a) {
+        if (counts_[choice] > 1 && graph_.variables[a] >= 0)
+          failures[choice] += visit.failures[graph_.variables[a]];
+      }
+    }
     double best_score = -1;
     const double mean = std::accumulate(losses.begin(), losses.end(), kUnderflow) /
                         static_cast<double>(losses.size());
     for (size_t choice = 0; choice < counts_.size(); ++choice) {
       const int32_t* const variables = &graph_.variables[graph_.starts[choice]];
-      const double score = counts_[choice] < 2 ? 0
-                                               : (0.1 + losses[choice] / mean) /
-                                                     static_cast<double>(counts_[choice]);
+      double score = 0.1 + kLossWeight * losses[choice] / mean;
+      for (const bool later : {false, true}) {
+        for (const auto& arc : Arcs(choice, later))
+          score += failures[arc.other] + (counts_[arc.other] > 1 ? kNeighbourWeight : 0);
+      }
+      score = counts_[choice] < 2 ? 0 : score / static_cast<double>(counts_[choice]);
       const int32_t variable =
           variables[made[choice]] >= 0 ? variables[made[choice]] : variables[Live(choice)[0]];
       if (variable < 0 || visit.fixings[variable] != Fixing::kFree || score <= best_score) continue;
@@ -223,6 +225,7 @@ class MessageBounder : public NodeBounder {
   std::vector<int32_t> live_;
   std::vector<size_t> counts_;
   std::vector<double> beliefs_;
+  std::vector<double> column_bests_;
   std::vector<double> messages_;
   // Of all gains and messages so far.
   double largest_ = 0;
@@ -240,7 +243,8 @@ class MessagePassing : public Method {
     const Work root = 10 * static_cast<Work>(graph_.tables.size() + 6 * graph_.num_messages);
     return {.root = root,
             .likely = 30 * root,
-            .workspace_bytes = 20 * (graph_.num_messages + graph_.gains.size())};
+            .workspace_bytes = 20 * (graph_.num_messages + graph_.gains.size()),
+            .refutes = true};
   }
   std::unique_ptr<NodeBounder> MakeBounder(size_t /*bytes*/) const override {
     return std::make_unique<MessageBounder>(program_, graph_);
@@ -254,11 +258,7 @@ class MessagePassing : public Method {
 }  // namespace
 
 std::unique_ptr<Method> MakeMessagePassing(const Program& program, const Control& control) {
-  if (!program.IsQuadratic() || program.rows.empty()) return nullptr;
-  const Groups groups(program);
-  // With mostly lone variables, its bound is only that of the usual linearisation.
-  if (4 * groups.values.size() > 3 * groups.group_of.size()) return nullptr;
-  std::optional<ChoiceGraph> graph = ChoiceGraph::Make(program, groups, control);
+  std::optional<ChoiceGraph> graph = ChoiceGraph::Make(program, control);
   return graph.has_value() ? std::make_unique<MessagePassing>(program, *std::move(graph)) : nullptr;
 }
 

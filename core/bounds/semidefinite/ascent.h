@@ -9,10 +9,15 @@
 //
 // which L-BFGS maximises over the spheres of V's columns. A priced column's u is the sine of a
 // further parameter. All this is in single precision, and nothing that it finds is trusted.
+//
+// A direction that V has left cannot tell it that the multipliers have gone wrong there, and the
+// certificate pays dearly for that. So a logarithmic barrier on V's singular values keeps every
+// direction alive, as in an interior point method.
 
 #ifndef CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_ASCENT_H_
 #define CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_ASCENT_H_
 
+#include <algorithm>
 #include <cstdint>
 #include <random>
 #include <span>
@@ -20,8 +25,8 @@
 
 #include "core/base/work.h"
 #include "core/bounds/semidefinite/inequalities.h"
-#include "core/bounds/semidefinite/lanczos.h"
 #include "core/bounds/semidefinite/lifting.h"
+#include "core/bounds/semidefinite/quasi_newton.h"
 
 namespace cornercut::core {
 
@@ -35,7 +40,7 @@ struct SavedPoint {
   float step = 0;
 };
 
-class Ascent {
+class Ascent : private QuasiNewton {
  public:
   Ascent(const LiftedNode& node, Inequalities& inequalities)
       : node_(node), inequalities_(inequalities) {}
@@ -45,20 +50,14 @@ class Ascent {
   SavedPoint Save() const;
 
   // Takes up to `steps` steps. The inequalities' next multipliers are then those of the new point.
-  void Climb(int steps, float penalty, Meter& meter);
+  // The barrier adds `barrier_gap` to the bound that they give.
+  void Climb(int steps, float penalty, double barrier_gap, Meter& meter);
 
-  // Looks for a direction in which V should have grown, but had nothing to grow from. Returns
-  // about how much that direction adds to the certificate's bound.
-  double FindMissingDirection(std::minstd_rand& random);
-  // Gives V a start in that direction. Returns false if V's rank had no room for it.
-  bool Widen(std::minstd_rand& random);
+  // The squared lengths of V's rows as the last climb began. They fall.
+  std::span<const float> squares() const { return squares_; }
 
-  // The objective at X, without its constant.
-  double objective() const { return objective_; }
   // For each i, the sum over j of X_ij times its weight in the Lagrangian.
   std::span<const float> radial() const { return {radial_.data(), node_.shape().size}; }
-  // How far the priced columns are from their better bounds, in the Lagrangian's units.
-  double PricedSlack() const;
   // X's column 0.
   float Correlation(size_t i) const { return x_[i * node_.shape().stride]; }
   // All of X, and then the priced columns.
@@ -67,11 +66,12 @@ class Ascent {
   std::span<const float> RandomSides(std::minstd_rand& random);
 
  private:
-  void Precondition(float penalty);
-  double Evaluate(const AlignedFloats& point, float penalty, AlignedFloats& gradient);
-  // Returns the slope along the new `direction_`.
-  float FindDirection(size_t pairs);
-  void Move(float step);
+  // A node of few variables leaves some rows of V empty.
+  size_t UsedRows() const { return std::min(node_.shape().rank, node_.shape().size); }
+  void TurnToPrincipalAxes(Meter& meter);
+  void Precondition();
+  double Evaluate(const AlignedFloats& point, AlignedFloats& gradient) override;
+  void Move(float step) override;
   // Of one evaluation, with the step that leads to it.
   Work StepWork() const;
 
@@ -79,20 +79,10 @@ class Ascent {
   Inequalities& inequalities_;
   size_t length_ = 0;
   AlignedFloats costs_, x_, weights_, symmetric_, radial_, sides_;
-  AlignedFloats point_, gradient_, trial_, trial_gradient_, direction_;
-  // For each parameter, about the reciprocal of the curvature along it.
-  AlignedFloats preconditioner_;
-  // The latest steps and the falls in the gradient along them, newest first.
-  struct Pair {
-    AlignedFloats step, fall;
-    float inverse_curvature = 0;
-    float share = 0;
-  };
-  std::vector<Pair> pairs_;
-  // The length of a step along the plain gradient.
-  float step_ = 0;
-  Lanczos missing_, unused_;
-  double objective_ = 0;
+  float penalty_ = 0;
+  // The weight of each logarithm.
+  float barrier_ = 0;
+  std::vector<float> squares_;
 };
 
 }  // namespace cornercut::core

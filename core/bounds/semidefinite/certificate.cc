@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/base/rounding.h"
 #include "core/kernels/dense.h"
@@ -11,6 +12,8 @@ namespace {
 
 // The multiple of a a^T. So large a one leaves only the eigenvalues on the null space.
 constexpr double kEquationWeight = 1e4;
+// Of the latest multipliers in the average.
+constexpr double kLeastNewShare = 0.35;
 
 }  // namespace
 
@@ -36,11 +39,12 @@ void Certificate::Prepare(const Inequalities& inequalities, std::span<const floa
   for (size_t at = shape.square_floats(); at < weights_.size(); ++at)
     constant += std::abs(weights_[at]);
 
-  matrix_.assign(shape.size * stride, 0);
+  AlignedVector& matrix = latest_.matrix;
+  matrix.assign(shape.size * stride, 0);
   double magnitudes = 0;
   for (size_t i = 0; i < shape.size; ++i) {
     for (size_t j = 0; j < i; ++j) {
-      matrix_[j * stride + i] = -weights_[i * stride + j];
+      matrix[j * stride + i] = -weights_[i * stride + j];
       magnitudes += std::abs(weights_[i * stride + j]);
     }
   }
@@ -49,7 +53,7 @@ void Certificate::Prepare(const Inequalities& inequalities, std::span<const floa
       constant + magnitudes + static_cast<double>(operations) * kEpsilon * size + kUnderflow;
 
   for (size_t i = 0; i < shape.size; ++i) {
-    matrix_[i * stride + i] = y[i];
+    matrix[i * stride + i] = y[i];
     constant += y[i] / 2.0;
     size += std::abs(y[i]);
   }
@@ -70,23 +74,43 @@ void Certificate::Prepare(const Inequalities& inequalities, std::span<const floa
     const double weight = kEquationWeight * side.scale * side.scale;
     for (size_t i = 0; i < shape.size; ++i) {
       if (row[i] != 0)
-        AddMultipleOf(shape.size - i, weight * row[i], &row[i], &matrix_[i * stride + i]);
+        AddMultipleOf(shape.size - i, weight * row[i], &row[i], &matrix[i * stride + i]);
     }
     constant += weight * side.tolerance * side.tolerance;
     equation_size += weight * length * length;
     ++equations;
     meter.Add(0.2 * static_cast<Work>((form.entries.size() + 10) * shape.size));
   }
-  base_ = constant + static_cast<double>(operations) * kEpsilon * size +
-          (equations + 4) * kEpsilon * (equation_size + size) + kUnderflow;
+  latest_.base = constant + static_cast<double>(operations) * kEpsilon * size +
+                 (equations + 4) * kEpsilon * (equation_size + size) + kUnderflow;
+  latest_.size = 2 * size + equation_size + std::abs(latest_.base);
+}
+
+double Certificate::Add(const Inequalities& inequalities, std::span<const float> y, Meter& meter) {
+  Prepare(inequalities, y, meter);
+  const double estimate = latest_.base;
+  if (average_.count == 0 || !std::isfinite(average_.base)) {
+    std::swap(average_, latest_);
+    average_.count = 1;
+  } else {
+    const double share = std::max(3.0 / (3 + average_.count++), kLeastNewShare);
+    const size_t entries = latest_.matrix.size();
+    AddMultipleOf(entries, -1, average_.matrix.data(), latest_.matrix.data());
+    AddMultipleOf(entries, share, latest_.matrix.data(), average_.matrix.data());
+    average_.size = std::max(average_.size, latest_.size);
+    average_.base += share * (latest_.base - average_.base) + 16 * kEpsilon * average_.size;
+    meter.Add(0.5 * static_cast<Work>(entries));
+  }
   trace_ = 0;
-  for (size_t i = 0; i < shape.size; ++i) trace_ += std::abs(matrix_[i * stride + i]);
+  for (size_t i = 0; i < node_.shape().size; ++i)
+    trace_ += std::abs(average_.matrix[i * node_.shape().stride + i]);
+  return estimate;
 }
 
 double Certificate::BoundAt(double shift) const {
   const auto size = static_cast<double>(node_.shape().size);
   const double lost = (size + 8) * kEpsilon * (trace_ + size * shift) + kUnderflow;
-  return AddUp(base_, RoundUp(size * (shift + lost) / 2));
+  return AddUp(average_.base, RoundUp(size * (shift + lost) / 2));
 }
 
 Work Certificate::FactoringWork(size_t size) {
@@ -96,7 +120,7 @@ Work Certificate::FactoringWork(size_t size) {
 bool Certificate::Holds(double shift, Meter& meter) {
   meter.Add(FactoringWork(node_.shape().size));
   const LowRankShape& shape = node_.shape();
-  factor_ = matrix_;
+  factor_ = average_.matrix;
   for (size_t i = 0; i < shape.size; ++i) factor_[i * shape.stride + i] += shift;
   return FactorsAsDefinite(shape.size, shape.stride, factor_.data(), meter.control().WithGrace());
 }
@@ -108,7 +132,7 @@ bool Certificate::Proves(double bound, Meter& meter) {
 }
 
 double Certificate::Search(int refinements, double& shift, Meter& meter) {
-  if (std::isnan(base_)) return kInfinite;
+  if (std::isnan(average_.base)) return kInfinite;
   constexpr double kSmallestShift = 1e-8;
   double fails = 0;
   double holds = kInfinite;

@@ -22,12 +22,26 @@
 
 namespace cornercut::core {
 
+// The scaled objective is at most base - s^T matrix s / 2 at every feasible point.
+struct DualMatrix {
+  // Its upper triangle.
+  AlignedVector matrix;
+  double base = 0;
+  // How many sets of multipliers it is an average of.
+  int count = 0;
+  // At least the sum of the magnitudes of its entries, and of its base.
+  double size = 0;
+};
+
 // Bounds are on the scaled objective.
 class Certificate {
  public:
   explicit Certificate(const LiftedNode& node) : node_(node) {}
 
-  void Prepare(const Inequalities& inequalities, std::span<const float> y, Meter& meter);
+  // Takes these multipliers into a moving average of the node's earlier ones. Their errors partly
+  // cancel, so the average needs far less of a shift. Returns their own bound for a shift of 0.
+  double Add(const Inequalities& inequalities, std::span<const float> y, Meter& meter);
+  DualMatrix& average() { return average_; }
 
   // Whether `bound` can be proved.
   bool Proves(double bound, Meter& meter);
@@ -41,16 +55,15 @@ class Certificate {
   static Work FactoringWork(size_t size);
 
  private:
+  void Prepare(const Inequalities& inequalities, std::span<const float> y, Meter& meter);
   double BoundAt(double shift) const;
   bool Holds(double shift, Meter& meter);
 
   const LiftedNode& node_;
   std::vector<double> weights_;
-  // The upper triangle of Diag(y) - W, and a copy to factorise.
-  AlignedVector matrix_;
+  // Of Diag(y) - W.
+  DualMatrix latest_, average_;
   AlignedVector factor_;
-  // The bound for a shift of 0, before the factorisation's error.
-  double base_ = 0;
   double trace_ = 0;
   // From each entry of W at its better end.
   double plain_bound_ = 0;

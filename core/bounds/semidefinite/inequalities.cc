@@ -112,10 +112,12 @@ void Inequalities::Load(const SavedInequalities& saved) {
     }
   }
   for (const auto& [spins, multiplier] : saved.triangles) {
-    AddTriangle({node_.Enter(spins[0]), node_.Enter(spins[1]), node_.Enter(spins[2])}, multiplier);
+    AddTriangle({node_.spins().Enter(spins[0]), node_.spins().Enter(spins[1]),
+                 node_.spins().Enter(spins[2])},
+                multiplier);
   }
   for (auto [name, multiplier] : saved.cuts) {
-    for (int32_t k = 0; k < name.size; ++k) name.spins[k] = node_.Enter(name.spins[k]);
+    for (int32_t k = 0; k < name.size; ++k) name.spins[k] = node_.spins().Enter(name.spins[k]);
     Add(name, multiplier);
   }
   Arrange();
@@ -124,7 +126,7 @@ void Inequalities::Load(const SavedInequalities& saved) {
 SavedInequalities Inequalities::Save() const {
   SavedInequalities saved = {triangles_, {}};
   for (TriangleCut& triangle : saved.triangles) {
-    for (Spin& spin : triangle.spins) spin = node_.Leave(spin);
+    for (Spin& spin : triangle.spins) spin = node_.spins().Leave(spin);
   }
   for (const Cut& cut : cuts_) saved.cuts.push_back({cut.name, cut.multiplier});
   for (const MultipliedSide& products : multiplied_) {
@@ -136,7 +138,7 @@ SavedInequalities Inequalities::Save() const {
     }
   }
   for (auto& [name, multiplier] : saved.cuts) {
-    for (int32_t k = 0; k < name.size; ++k) name.spins[k] = node_.Leave(name.spins[k]);
+    for (int32_t k = 0; k < name.size; ++k) name.spins[k] = node_.spins().Leave(name.spins[k]);
   }
   return saved;
 }
@@ -242,11 +244,8 @@ void Inequalities::AddCurvature(std::span<float> curvatures) const {
   }
 }
 
-double Inequalities::UpdateMultipliers(float penalty) {
-  // Where the next multiplier is not 0, the left side is (multiplier - next) / penalty.
-  double total = 0;
-  const auto update = [&](float& multiplier, float next) {
-    total += next * (multiplier - next);
+void Inequalities::UpdateMultipliers() {
+  const auto update = [](float& multiplier, float next) {
     multiplier = next;
     return next > 0;
   };
@@ -275,7 +274,6 @@ double Inequalities::UpdateMultipliers(float penalty) {
     }
   }
   indexed_ = false;
-  return total / penalty;
 }
 
 }  // namespace cornercut::core

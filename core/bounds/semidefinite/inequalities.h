@@ -72,9 +72,8 @@ class Inequalities {
   // Sets each next multiplier to max(0, multiplier - penalty * left side), and adds it times the
   // inequality to `weights`. Returns the sum of their squares.
   double AddPenaltyGradient(float penalty, const float* x, float* weights);
-  // The next multipliers become the present ones, and inequalities with none are dropped. Returns
-  // the sum of multiplier * left side.
-  double UpdateMultipliers(float penalty);
+  // The next multipliers become the present ones, and inequalities with none are dropped.
+  void UpdateMultipliers();
 
   // Calls add(offset, value) for the sum of multiplier * left side, in double precision.
   // The offset of a constant is -1.

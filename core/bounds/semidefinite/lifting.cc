@@ -9,7 +9,7 @@ namespace cornercut::core {
 namespace {
 
 // The penalty, for each unit of length in a row of the objective's matrix.
-constexpr double kPenaltyPerRowLength = 0.2;
+constexpr double kPenaltyPerRowLength = 0.17;
 // Sides are scaled to these lengths, and short linear ones to 1.
 constexpr double kEquationLength = 2;
 constexpr double kMultipliedSideLength = 4;
@@ -154,8 +154,8 @@ double LiftedNode::Lift(const Expression& expression, double factor, Add add) co
   };
   constexpr Spin kZero = 1;
   for (const auto& [coefficient, literals] : expression.terms) {
-    const Spin first = spins_[VariableOf(literals.front()) + 1];
-    const Spin last = spins_[VariableOf(literals.back()) + 1];
+    const Spin first = spins_.Enter(SpinOf(literals.front()));
+    const Spin last = spins_.Enter(SpinOf(literals.back()));
     if (first == kZero || last == kZero) continue;
     const double half = factor * coefficient / 2;
     if (first == last || first == 0 || last == 0) {
@@ -176,39 +176,41 @@ double LiftedNode::Lift(const Expression& expression, double factor, Add add) co
   return constant;
 }
 
-void LiftedNode::Reset(std::span<const Fixing> fixings, size_t rank, Meter& meter) {
-  spins_ = {0};
-  origins_ = {0};
-  for (const Fixing fixing : fixings) {
-    if (fixing == Fixing::kFree) origins_.push_back(static_cast<int32_t>(spins_.size()));
-    spins_.push_back(fixing == Fixing::kFree ? 2 * (static_cast<int32_t>(origins_.size()) - 1)
-                                             : static_cast<int32_t>(fixing == Fixing::kZero));
+void LiftedNode::MergeEntries(size_t first) {
+  const std::span<LiftedEntry> entries = std::span(entries_).subspan(first);
+  std::ranges::stable_sort(entries, {}, &LiftedEntry::offset);
+  size_t end = first;
+  for (const LiftedEntry entry : entries) {
+    if (end > first && entries_[end - 1].offset == entry.offset) {
+      entries_[end - 1].value += entry.value;
+    } else {
+      entries_[end++] = entry;
+    }
   }
-  shape_ = LowRankShape(origins_.size(), rank);
+  entries_.resize(end);
+}
+
+void LiftedNode::Reset(const Visit& visit, size_t rank) {
+  Meter& meter = visit.meter;
+  spins_.Reset(visit);
+  shape_ = LowRankShape(spins_.size(), rank);
   costs_.assign(num_offsets(), 0);
   constant_ = Lift(lifted_.objective, lifted_.scale,
                    [&](int32_t offset, double value) { costs_[offset] += value; });
   size_ = lifted_.size;
   roundings_ = 4 * lifted_.objective.terms.size() + lifted_.centers.size();
-  weights_.assign(shape_.size, 1e-9);
-  for (size_t i = 1; i < shape_.size; ++i) {
-    for (size_t j = 1; j < i; ++j) {
-      const double square = costs_[i * shape_.stride + j] * costs_[i * shape_.stride + j];
-      weights_[i] += square;
-      weights_[j] += square;
-    }
-  }
   entries_.clear();
   starts_ = {0};
   side_constants_.clear();
   binding_.clear();
   for (const LiftedSide& side : lifted_.sides) {
-    double reach = 0;
     const double constant =
         Lift(lifted_.program.rows[side.row].body, -side.sign, [&](int32_t offset, double value) {
           entries_.push_back({offset, value});
-          reach += std::abs(value);
         });
+    if (side.linear && !visit.leaders.empty()) MergeEntries(starts_.back());
+    double reach = 0;
+    for (size_t k = starts_.back(); k < entries_.size(); ++k) reach += std::abs(entries_[k].value);
     starts_.push_back(entries_.size());
     side_constants_.push_back(constant + side.sign * side.level);
     binding_.push_back(reach > 0 && (side.equation || reach > side_constants_.back()) ? 1 : 0);

@@ -9,16 +9,13 @@
 #include <span>
 #include <vector>
 
-#include "core/functions/function.h"
+#include "core/bounds/semidefinite/spins.h"
 #include "core/kernels/low_rank.h"
 #include "core/model/program.h"
 
 namespace cornercut::core {
 
-// Entry i of s as 2 * i, or its negative as 2 * i + 1. At a node, fixed variables
-// have merged into entry 0. Apart from any node, variable j is entry j + 1.
-using Spin = int32_t;
-constexpr double SignOf(Spin spin) { return (spin & 1) != 0 ? -1 : 1; }
+inline constexpr int32_t kMostLiftedVariables = 1200;
 
 // sign * (level - body) >= 0, or for an equation, within `tolerance` of 0.
 struct LiftedSide {
@@ -69,7 +66,7 @@ class LiftedNode {
  public:
   explicit LiftedNode(const LiftedProgram& lifted) : lifted_(lifted) {}
 
-  void Reset(std::span<const Fixing> fixings, size_t rank, Meter& meter);
+  void Reset(const Visit& visit, size_t rank);
   void SetRank(size_t rank) { shape_.rank = rank; }
 
   const LiftedProgram& lifted() const { return lifted_; }
@@ -81,9 +78,7 @@ class LiftedNode {
     return std::max(i, j) * static_cast<int32_t>(shape_.stride) + std::min(i, j);
   }
 
-  // From a spin apart from any node to this node's, and back.
-  Spin Enter(Spin spin) const { return spins_[spin >> 1] ^ (spin & 1); }
-  Spin Leave(Spin spin) const { return 2 * origins_[spin >> 1] + (spin & 1); }
+  const NodeSpins& spins() const { return spins_; }
 
   // The scaled objective, by offset.
   double constant() const { return constant_; }
@@ -91,10 +86,8 @@ class LiftedNode {
   // Each of those is the result of at most `roundings`, on parts whose magnitudes total `size`.
   double size() const { return size_; }
   size_t roundings() const { return roundings_; }
-  // The sum of the squared costs of entry i's products with other variables.
-  double weight(size_t i) const { return weights_[i]; }
 
-  // A linear side's entries are all in column 0.
+  // A linear side's entries are all in column 0, and their offsets increase.
   LiftedForm side(size_t index) const {
     return {side_constants_[index],
             std::span(entries_).subspan(starts_[index], starts_[index + 1] - starts_[index])};
@@ -106,17 +99,16 @@ class LiftedNode {
   // Calls add(offset, value) for factor * expression, and returns the constant.
   template <typename Add>
   double Lift(const Expression& expression, double factor, Add add) const;
+  void MergeEntries(size_t first);
   void PenalizeEquation(size_t index);
 
   const LiftedProgram& lifted_;
   LowRankShape shape_;
-  std::vector<Spin> spins_;
-  std::vector<int32_t> origins_;
+  NodeSpins spins_;
   double constant_ = 0;
   std::vector<double> costs_;
   double size_ = 0;
   size_t roundings_ = 0;
-  std::vector<double> weights_;
   std::vector<LiftedEntry> entries_;
   std::vector<size_t> starts_;
   std::vector<double> side_constants_;

@@ -8,37 +8,38 @@
 #include "core/bounds/method.h"
 #include "core/bounds/semidefinite/ascent.h"
 #include "core/bounds/semidefinite/certificate.h"
+#include "core/bounds/semidefinite/patience.h"
 #include "core/bounds/semidefinite/separation.h"
 #include "core/heuristics/finder.h"
 
 namespace cornercut::core {
 namespace {
 
-constexpr int32_t kMostLiftedVariables = 1200;
-constexpr size_t kLargestRank = 96;
 // A long visit proves a bound each time that it has done this many factorisations' worth of work.
 constexpr double kFactoringsPerBound = 30;
+// What the barrier adds to the first bound, for each variable and each unit of the penalty.
+constexpr double kWidestBarrier = 0.007;
+// V gains rows if the square of its shortest is above the first. It loses them if those that
+// would go, and one more, are below the second.
+constexpr float kSquareToGrow = 0.09F;
+constexpr float kSquareToShrink = 0.045F;
 
 // How much work a node gets. In the tree, many cheap nodes beat few strong ones.
 struct Schedule {
-  int most_rounds;
+  Patience patience;
   int steps;
-  // It gives up once closing would take more than `patience` rounds at the pace of the last
-  // `window`.
-  size_t window;
-  double patience;
   // From these rounds on it adds cliques of five, and of seven.
   int first_five;
   int first_seven;
 };
 constexpr int kNever = 1'000'000;
-constexpr Schedule kWarmNode = {20, 15, 1, 5, kNever, kNever};
+constexpr Schedule kWarmNode = {{20, 1, 4.5}, 14, kNever, kNever};
 // Beyond about a hundred variables, cliques of five save more nodes than they cost.
-constexpr size_t kLargeNodeSize = 105;
-constexpr Schedule kLargeWarmNode = {25, 15, 2, 6, 0, kNever};
-constexpr Schedule kColdNode = {40, 30, 5, 5, kNever, kNever};
-constexpr Schedule kFirstNode = {200, 30, 8, 25, 8, kNever};
-constexpr Schedule kOnlyNode = {150, 30, 25, 1000, 8, 20};
+constexpr size_t kLargeNodeSize = 110;
+constexpr Schedule kLargeWarmNode = {{25, 2, 5}, 12, 0, kNever};
+constexpr Schedule kColdNode = {{40, 5, 5}, 30, kNever, kNever};
+constexpr Schedule kFirstNode = {{200, 8, 25}, 15, 8, kNever};
+constexpr Schedule kOnlyNode = {{150, 25, 1000}, 30, 8, 20};
 
 const Schedule& ScheduleFor(const Visit& visit, size_t size) {
   if (visit.thorough) return visit.may_not_branch ? kOnlyNode : kFirstNode;
@@ -46,19 +47,11 @@ const Schedule& ScheduleFor(const Visit& visit, size_t size) {
   return size >= kLargeNodeSize ? kLargeWarmNode : kWarmNode;
 }
 
-bool GivesUp(const Schedule& schedule, const std::vector<double>& estimates, double cutoff) {
-  if (std::ssize(estimates) >= schedule.most_rounds) return true;
-  if (estimates.size() <= schedule.window) return false;
-  const double fall = estimates[estimates.size() - 1 - schedule.window] - estimates.back();
-  const double pace = std::max(fall, 0.0) / static_cast<double>(schedule.window);
-  return !(estimates.back() - cutoff < schedule.patience * pace);
-}
-
 struct SemidefiniteStart : WarmStart {
   size_t ByteSize() const override {
     return (point.factor.size() + point.origins.size() + point.angles.size()) * sizeof(float) +
            inequalities.triangles.size() * sizeof(TriangleCut) +
-           inequalities.cuts.size() * sizeof(NamedCut);
+           inequalities.cuts.size() * sizeof(NamedCut) + average.matrix.size() * sizeof(double);
   }
 
   SavedPoint point;
@@ -66,11 +59,13 @@ struct SemidefiniteStart : WarmStart {
   // Where the last searches for triangles and for a certificate ended.
   float threshold = 0;
   double shift = 1e-2;
+  double barrier_gap = kInfinite;
   // Of the rounds so far, for a visit that paused.
   const Schedule* schedule = nullptr;
   std::vector<double> estimates;
   // Since the last certificate.
   Work uncertified = 0;
+  DualMatrix average;
 };
 
 size_t RankFor(size_t size) {
@@ -92,7 +87,7 @@ class SemidefiniteBounder : public NodeBounder {
     const size_t columns = start.point.origins.size();
     Meter& meter = visit.meter;
     const Work before = meter.spent();
-    node_.Reset(visit.fixings, columns == 0 ? rank_ : start.point.factor.size() / columns, meter);
+    node_.Reset(visit, columns == 0 ? rank_ : start.point.factor.size() / columns);
     inequalities_.Load(start.inequalities);
     meter.Add(12 * inequalities_.PenaltyWork());
     ascent_.Load(start.point, visit.finder.random(), meter);
@@ -105,30 +100,30 @@ class SemidefiniteBounder : public NodeBounder {
     const size_t size = node_.shape().size;
     const Schedule& schedule = visit.resumed ? *start.schedule : ScheduleFor(visit, size);
     const auto penalty = static_cast<float>(lifted_.penalty);
+    const double widest_gap = kWidestBarrier * lifted_.penalty * static_cast<double>(size);
+    double& barrier_gap = next->barrier_gap = std::min(start.barrier_gap, widest_gap);
     std::vector<double> estimates;
     if (visit.resumed) estimates = start.estimates;
+    certificate_.average().count = 0;
+    if (visit.resumed) certificate_.average() = start.average;
+    double cutoff = 0;
     while (!verdict.paused) {
       const auto round = static_cast<int>(estimates.size());
-      ascent_.Climb(schedule.steps, penalty, meter);
-      // What the bound would be if the climb had reached its top.
-      const double estimate = node_.constant() + ascent_.objective() +
-                              inequalities_.UpdateMultipliers(penalty) + ascent_.PricedSlack();
-      estimates.push_back(estimate);
+      ascent_.Climb(schedule.steps, penalty, barrier_gap, meter);
+      inequalities_.UpdateMultipliers();
+      estimates.push_back(certificate_.Add(inequalities_, ascent_.radial(), meter));
       if (round % 4 == 0) Round(visit);
-      const double cutoff =
-          lifted_.scale * std::max(visit.cutoff, visit.finder.incumbent().cutoff());
-      const double missing = ascent_.FindMissingDirection(visit.finder.random());
-      meter.Add(static_cast<Work>(size) * (300 + 3 * static_cast<Work>(size)));
-      if (estimate + missing < cutoff) {
-        certificate_.Prepare(inequalities_, ascent_.radial(), meter);
-        if (certificate_.Proves(cutoff, meter)) {
-          verdict.bound = cutoff / lifted_.scale;
-          return verdict;
-        }
+      cutoff = lifted_.scale * std::max(visit.cutoff, visit.finder.incumbent().cutoff());
+      if (certificate_.Proves(cutoff, meter)) {
+        verdict.bound = cutoff / lifted_.scale;
+        return verdict;
       }
-      if (GivesUp(schedule, estimates, cutoff)) break;
+      if (schedule.patience.GivesUp(estimates, cutoff)) break;
+      // A bound that is low enough already needs only a better certificate.
+      if (estimates.back() > cutoff)
+        barrier_gap = std::max(barrier_gap * (visit.thorough ? 0.98 : 0.9), 1e-4 * widest_gap);
       verdict.paused = visit.ShouldPause(setup) || meter.Stopped();
-      // A pause needs a bound only now and then, and before the point and the inequalities change.
+      // A pause needs a bound only now and then.
       if (verdict.paused) {
         next->uncertified = meter.spent() - before + (visit.resumed ? start.uncertified : 0);
         if (meter.Stopped() ||
@@ -137,16 +132,24 @@ class SemidefiniteBounder : public NodeBounder {
         }
         if (meter.Stopped()) break;
       }
-      Separate(visit, round >= schedule.first_five, round >= schedule.first_seven, next->threshold);
-      if (missing > 0.3 * std::abs(cutoff - estimate)) Widen(visit);
+      if (estimates.back() + 0.4 * barrier_gap < cutoff)
+        inequalities_.Arrange();
+      else
+        Separate(visit, round >= schedule.first_five, round >= schedule.first_seven,
+                 next->threshold);
+      if (round % 2 == 1) FitRank(visit);
     }
     if (verdict.paused) {
       next->schedule = &schedule;
       next->estimates = std::move(estimates);
+      next->average = certificate_.average();
     } else {
-      verdict.bound = Certify(visit.thorough ? 4 : 1, *next, meter);
+      verdict.bound = Certify(visit.thorough ? 4 : 0, *next, meter);
+      next->estimate = estimates.back() / lifted_.scale;
+      // Where the relaxation is exact, the barrier is all that keeps the children open.
+      barrier_gap = std::max(std::abs(estimates.back() - cutoff), 0.7 * barrier_gap);
     }
-    ChooseBranch(verdict);
+    ChooseBranch(visit, verdict);
     next->point = ascent_.Save();
     next->inequalities = inequalities_.Save();
     verdict.warm_start = std::move(next);
@@ -156,17 +159,18 @@ class SemidefiniteBounder : public NodeBounder {
  private:
   double Certify(int refinements, SemidefiniteStart& next, Meter& meter) {
     next.uncertified = 0;
-    certificate_.Prepare(inequalities_, ascent_.radial(), meter);
     return certificate_.Search(refinements, next.shift, meter) / lifted_.scale;
   }
 
-  // A certificate is poor if the rank is too small, so that grows when it must.
-  void Widen(const Visit& visit) {
-    const LowRankShape& shape = node_.shape();
-    if (ascent_.Widen(visit.finder.random()) || shape.rank >= std::min(shape.size, kLargestRank))
-      return;
+  // A certificate is poor if V makes use of all its rows, and rows that it hardly uses cost time.
+  void FitRank(const Visit& visit) {
+    constexpr size_t kStep = LowRankShape::kRankStep;
+    const std::span<const float> squares = ascent_.squares();
+    const size_t rank = squares.size();
+    const bool grows = squares.back() > kSquareToGrow && rank < LowRankShape::kLargestRank;
+    if (!grows && (rank == kStep || squares[rank - kStep - 1] > kSquareToShrink)) return;
     const SavedPoint point = ascent_.Save();
-    node_.SetRank(shape.rank + LowRankShape::kRankStep);
+    node_.SetRank(grows ? rank + kStep : rank - kStep);
     ascent_.Load(point, visit.finder.random(), visit.meter);
   }
 
@@ -176,10 +180,9 @@ class SemidefiniteBounder : public NodeBounder {
     std::minstd_rand& random = visit.finder.random();
     Meter& meter = visit.meter;
     if (inequalities_.triangles().size() + inequalities_.num_cuts() < 100 * size) {
-      if (fives)
-        separation_.AddCliques(x, 5, /*tries=*/size * 3 / 4, /*limit=*/size / 3, random, meter);
-      if (sevens) separation_.AddCliques(x, 7, /*tries=*/size, /*limit=*/size / 5, random, meter);
-      separation_.AddTriangles(x, 5 * size, threshold, meter);
+      if (fives) separation_.AddCliques(x, 5, 3 * size / 4, size / 3, random, meter);
+      if (sevens) separation_.AddCliques(x, 7, size, size / 5, random, meter);
+      separation_.AddTriangles(x, 6 * size, threshold, meter);
     }
     if (!lifted_.sides.empty()) separation_.AddSides(x, 5 * size, meter);
     inequalities_.Arrange();
@@ -190,29 +193,40 @@ class SemidefiniteBounder : public NodeBounder {
     if (!visit.finder.MayImprove()) return;
     const bool by_value = !lifted_.sides.empty() && visit.finder.random()() % 3 == 0;
     const std::span<const float> sides = ascent_.RandomSides(visit.finder.random());
-    point_.clear();
-    for (int32_t j = 0; j < lifted_.program.num_variables; ++j) {
-      const Spin spin = node_.Enter(2 * (j + 1));
-      const float lean = by_value ? ascent_.Correlation(spin >> 1) : sides[0] * sides[spin >> 1];
-      point_.push_back(spin <= 1 ? spin == 0 : lean > 0);
-    }
-    visit.finder.Improve(point_);
+    visit.finder.Improve(node_.spins().PointOf(
+        [&](size_t i) { return by_value ? ascent_.Correlation(i) : sides[0] * sides[i]; }));
   }
 
-  // The variable that is most in doubt, weighted by how much hangs on it.
-  void ChooseBranch(Verdict& verdict) const {
+  // The pair that is most in doubt, weighted by how much hangs on its two entries.
+  void ChooseBranch(const Visit& visit, Verdict& verdict) {
     const LowRankShape& shape = node_.shape();
-    size_t best = 1;
+    const float* const x = ascent_.FullMatrix();
+    std::vector<double> weights(shape.size, 1e-9);
+    for (size_t i = 1; i < shape.size; ++i) {
+      for (size_t j = 0; j < i; ++j) {
+        const size_t at = i * shape.stride + j;
+        const double weight = std::abs(node_.costs()[at]) * x[at] * x[at];
+        weights[i] += weight;
+        weights[j] += weight;
+      }
+    }
+    for (double& weight : weights) weight *= weight;
+    // A solver can only be told of one variable, which is a pair with entry 0.
+    const bool pairs = !visit.may_not_branch;
+    std::pair<size_t, size_t> best = {1, 0};
     double best_score = -kInfinite;
     for (size_t i = 1; i < shape.size; ++i) {
-      const double doubt = 1.0001 - std::abs(ascent_.Correlation(i));
-      const double score = doubt * std::pow(node_.weight(i), 1.5);
-      if (!(score > best_score)) continue;
-      best_score = score;
-      best = i;
+      for (size_t j = 0; j < (pairs ? i : 1); ++j) {
+        const double doubt = 1.0001 - std::abs(x[i * shape.stride + j]);
+        const double score = doubt * weights[i] * weights[j];
+        if (!(score > best_score)) continue;
+        best_score = score;
+        best = {i, j};
+      }
     }
-    verdict.BranchOn((node_.Leave(2 * static_cast<Spin>(best)) >> 1) - 1,
-                     /*one_first=*/ascent_.Correlation(best) > 0);
+    visit.meter.Add(1.5 * static_cast<Work>(shape.size * shape.size));
+    const auto [i, j] = best;
+    node_.spins().Branch(i, j, /*alike_first=*/x[i * shape.stride + j] > 0, verdict);
   }
 
   const LiftedProgram& lifted_;
@@ -222,7 +236,6 @@ class SemidefiniteBounder : public NodeBounder {
   Separation separation_{node_, inequalities_};
   Ascent ascent_{node_, inequalities_};
   Certificate certificate_{node_};
-  std::vector<uint8_t> point_;
 };
 
 class Semidefinite : public Method {

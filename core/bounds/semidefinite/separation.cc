@@ -7,7 +7,7 @@
 namespace cornercut::core {
 namespace {
 
-constexpr float kLeastTriangleViolation = 0.04F;
+constexpr float kLeastTriangleViolation = 0.035F;
 constexpr float kLeastCliqueViolation = 0.1F;
 // A side that has no multiples is cheap, so it is taken in before it is violated.
 constexpr double kNearlyTight = 0.3;

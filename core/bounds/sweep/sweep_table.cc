@@ -6,6 +6,7 @@
 #include <cstring>
 #include <utility>
 
+#include "core/kernels/aligned_vector.h"
 #include "core/kernels/butterfly.h"
 
 namespace cornercut::core {
@@ -50,6 +51,7 @@ SweepTable::SweepTable(const UnitQuadratic& quadratic, std::span<const int32_t> 
   Plan(quadratic, free, fixings);
   const size_t entries = size_t{1} << std::ranges::max(moves_, {}, &Move::bits).bits;
   table_ = std::make_unique_for_overwrite<int16_t[]>(entries);
+  AskForHugePages(table_.get(), entries * sizeof(int16_t));
   std::fill_n(table_.get(), kSmallestButterfly, 0);
   bytes_ = entries * sizeof(int16_t) + moves_.size() * (sizeof(Move) + 64);
   bool any = false;

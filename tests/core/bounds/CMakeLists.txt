@@ -9,6 +9,7 @@ cornercut_test(
           ../search/search_models.cc
           ../search/slices_test.cc
           ../search/state_test.cc
+          ../search/ties_test.cc
           exact_model.cc kernels_test.cc validity_test.cc written_model.cc
   PRIVATE cornercut::relaxation PkgConfig::CORNERCUT_HWY)
 set_target_properties(bounds_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

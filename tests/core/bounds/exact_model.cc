@@ -44,6 +44,10 @@ class Generator {
     NewScales();
     if (shape == Shape::kSparse) return Sparse();
     if (shape == Shape::kLayout) return Layout(side);
+    if (shape == Shape::kPairs) return Pairs();
+    if (shape == Shape::kBins) return Bins();
+    if (shape == Shape::kPath) return Path();
+    if (shape == Shape::kSquare) return Square();
     model_.objective = shape == Shape::kMaxCut ? Graph()
                        : shape == Shape::kDesign
                            ? Design()
@@ -141,6 +145,132 @@ class Generator {
     return model_;
   }
 
+  // Adds units times "item i is with item j" for each of the pairs, of which some have a variable
+  // that means "apart".
+  void AddTogether(int64_t units, const std::vector<int32_t>& pairs, ExactSum& sum) const {
+    for (unsigned kept = 0; kept < 1U << pairs.size(); ++kept) {
+      ExactTerm term = {units, {}};
+      for (size_t k = 0; k < pairs.size(); ++k) {
+        const bool has = (kept >> k & 1) != 0;
+        term.units *= apart_[pairs[k]] ? (has ? -1 : 1) : (has ? 1 : 0);
+        if (has) term.columns.push_back(pairs[k]);
+      }
+      if (term.units != 0) sum.terms.push_back(term);
+    }
+  }
+
+  // What the members weigh, less what they share. It is tight at the planted point or near it.
+  void AddCapacity(const std::vector<int32_t>& members) {
+    ExactSum load = {{}, decimals_};
+    for (size_t a = 0; a < members.size(); ++a) {
+      AddTogether(Between(Chance(10) ? -30 : 10, 60), {members[a]}, load);
+      for (size_t b = 0; b < a; ++b) AddTogether(Between(-9, 2), {members[a], members[b]}, load);
+    }
+    const int64_t capacity = load.Doubled(planted_) + (Chance(50) ? 0 : 2 * Between(-5, 90));
+    model_.rows.push_back({std::move(load), std::nullopt, capacity});
+  }
+
+  ExactModel Pairs() {
+    const int items = std::max(4, static_cast<int>(std::sqrt(2 * model_.binaries)));
+    model_.binaries = items * (items - 1) / 2;
+    std::vector<int32_t> columns(model_.binaries);
+    std::iota(columns.begin(), columns.end(), 0);
+    std::ranges::shuffle(columns, random_);
+    const auto pair = [&](int i, int j) {
+      return columns[std::max(i, j) * (std::max(i, j) - 1) / 2 + std::min(i, j)];
+    };
+    planted_.resize(model_.binaries);
+    apart_.resize(model_.binaries);
+    model_.objective = {{}, decimals_};
+    for (int i = 0, clusters = Between(2, 4); i < items; ++i) {
+      for (int j = 0; j < i; ++j) {
+        apart_[pair(i, j)] = Chance(30);
+        planted_[pair(i, j)] = (i % clusters == j % clusters) != apart_[pair(i, j)] ? 2 : 0;
+        model_.objective.terms.push_back({Units(), {pair(i, j)}});
+      }
+    }
+    for (int i = 0; i < items; ++i) {
+      std::vector<int32_t> others;
+      for (int j = 0; j < items; ++j) {
+        if (j != i) others.push_back(pair(i, j));
+        for (int k = 0; k < j && j != i; ++k) {
+          if (k == i) continue;
+          ExactRow& row = model_.rows.emplace_back(ExactRow{{}, std::nullopt, 2});
+          AddTogether(1, {pair(i, j)}, row.body);
+          AddTogether(1, {pair(i, k)}, row.body);
+          AddTogether(-1, {pair(j, k)}, row.body);
+        }
+      }
+      if (i == 0 || Chance(80)) AddCapacity(others);
+    }
+    return model_;
+  }
+
+  ExactModel Bins() {
+    const int bins = model_.binaries < 9 ? 2 : Between(3, model_.binaries < 16 ? 3 : 4);
+    const int items = std::max(3, model_.binaries / bins);
+    model_.binaries = items * bins;
+    planted_.assign(model_.binaries, 0);
+    apart_.resize(model_.binaries);
+    model_.objective = {{}, decimals_};
+    for (int i = 0; i < items; ++i) {
+      planted_[i * bins + Between(0, bins - 1)] = 2;
+      ExactRow& row = model_.rows.emplace_back(ExactRow{{}, 2, 2});
+      if (Chance(25)) row.lower.reset();
+      for (int bin = 0; bin < bins; ++bin) row.body.terms.push_back({1, {i * bins + bin}});
+    }
+    for (int bin = 0; bin < bins; ++bin) {
+      std::vector<int32_t> members;
+      for (int32_t j = bin; j < model_.binaries; j += bins) {
+        members.push_back(j);
+        for (const int32_t other : members) {
+          if (Chance(70)) model_.objective.terms.push_back({Units(), {j, other}});
+        }
+      }
+      if (Chance(85)) AddCapacity(members);
+      if (Chance(50)) AddRow({{{1, {members[0]}}, {Chance(50) ? 1 : -1, {members.back()}}}, 0});
+    }
+    return model_;
+  }
+
+  ExactModel Path() {
+    const int nodes = 2 + model_.binaries / 3;
+    model_.objective = Sum(2, 4 * model_.binaries);
+    model_.rows.resize(nodes);
+    std::vector<int64_t> scales;
+    for (int node = 0; node < nodes; ++node) {
+      ExactRow& row = model_.rows[node];
+      const int64_t scale = Chance(70) ? 1 : -3;
+      row.lower = row.upper = node == 0 ? -2 * scale : node + 1 == nodes ? 2 * scale : 0;
+      scales.push_back(scale);
+    }
+    for (int32_t arc = 0; arc < model_.binaries; ++arc) {
+      const int tail = arc % (nodes - 1);
+      // A few arcs lead back, and close cycles.
+      const int head =
+          Chance(5) ? Between(0, nodes - 1) : std::min(tail + Between(1, 2), nodes - 1);
+      model_.rows[tail].body.terms.push_back({-scales[tail], {arc}});
+      model_.rows[head].body.terms.push_back({scales[head], {arc}});
+    }
+    return model_;
+  }
+
+  ExactModel Square() {
+    model_.objective = Sum(1, 2 * model_.binaries);
+    std::vector<ExactTerm> sum = {{Between(-60, 60), {}}};
+    for (int32_t j = 0; j < model_.binaries; ++j)
+      sum.push_back({Between(1, 30) * (Chance(70) ? 1 : -1), {j}});
+    const int64_t factor = Between(1, 40) * (model_.maximize != Chance(15) ? -1 : 1);
+    for (const ExactTerm& a : sum) {
+      for (const ExactTerm& b : sum) {
+        ExactTerm& term =
+            model_.objective.terms.emplace_back(ExactTerm{factor * a.units * b.units, a.columns});
+        term.columns.insert(term.columns.end(), b.columns.begin(), b.columns.end());
+      }
+    }
+    return model_;
+  }
+
   void AddChoices() {
     for (int first = 0, size = 0; first < model_.binaries; first += size) {
       size = std::min(Between(1, 5), model_.binaries - first);
@@ -215,6 +345,7 @@ class Generator {
   std::mt19937_64& random_;
   ExactModel model_;
   std::vector<int> planted_;
+  std::vector<bool> apart_;
   int decimals_ = 0;
   int spread_ = 0;
 };

@@ -67,9 +67,17 @@ enum class Shape : uint8_t {
   // Choices of one value from several.
   kChoices,
   // An assignment whose costs are flows times distances, often with symmetries.
-  kLayout
+  kLayout,
+  // A variable for each pair of items, with triangle rows and a capacity for each item's cluster.
+  kPairs,
+  // A variable for each item and bin, with products and capacities within the bins.
+  kBins,
+  // A path through an acyclic network.
+  kPath,
+  // A squared sum, as a penalty.
+  kSquare
 };
-inline constexpr int kShapes = 10;
+inline constexpr int kShapes = 14;
 
 // Its rows are tight at some point. Scales differ by up to 1e9.
 ExactModel RandomModel(Shape shape, int binaries, std::mt19937_64& random);

@@ -7,6 +7,7 @@
 
 #include "core/kernels/butterfly.h"
 #include "core/kernels/dense.h"
+#include "core/kernels/graph_vectors.h"
 #include "core/kernels/low_rank.h"
 #include "core/kernels/targets.h"
 #include "hwy/targets.h"
@@ -80,6 +81,88 @@ TEST(LowRankKernels, GiveTheGradientAndTheViolatedTriangles) {
   });
 }
 
+TEST(LowRankKernels, RotateTheRowsAndAddTheirBarrier) {
+  ForEachTargetAndSize([](size_t size, auto draw) {
+    constexpr size_t kRank = 16;
+    const LowRankShape shape(size, kRank);
+    const auto at = [&](size_t k, size_t i) { return k * shape.stride + i; };
+    AlignedFloats zeros;
+    zeros.assign(shape.factor_floats(), 0);
+    AlignedFloats raw = zeros, v = zeros, turned = zeros, gradient = zeros, radial = zeros;
+    std::vector<float> rotation(kRank * kRank);
+    std::ranges::generate(rotation, draw);
+    for (size_t k = 0; k < kRank * size; ++k) raw[at(k / size, k % size)] = 2 + draw();
+    Retract(shape, zeros.data(), raw.data(), 1, v.data());
+    RotateRows(shape, rotation.data(), v.data(), turned.data());
+    double value = AddRowBarrier(shape, kRank, 3, v.data(), gradient.data(), radial.data());
+    std::vector<double> squares(kRank);
+    for (size_t k = 0; k < kRank; ++k) {
+      for (size_t i = 0; i < size; ++i) squares[k] += std::pow(v[at(k, i)], 2);
+      value -= 1.5 * std::log(squares[k]);
+    }
+    EXPECT_NEAR(value, 0, 0.01);
+    for (size_t i = 0; i < size; ++i) {
+      double along = 0;
+      double first = 0;
+      for (size_t k = 0; k < kRank; ++k) {
+        along += 3 * std::pow(v[at(k, i)], 2) / squares[k];
+        first += rotation[kRank + k] * v[at(k, i)];
+      }
+      EXPECT_NEAR(turned[at(1, i)], first, 1e-4);
+      EXPECT_NEAR(radial[i], along, 0.01);
+      EXPECT_NEAR(gradient[i], (3 / squares[0] - along) * v[i], 0.01);
+    }
+  });
+}
+
+TEST(GraphKernels, GiveTheProductsAndGradientsOnAPath) {
+  ForEachTargetAndSize([](size_t size, auto draw) {
+    const auto count = static_cast<int32_t>(size + 1);
+    AlignedFloats zeros;
+    zeros.assign(count * kVertexRank, 0);
+    AlignedFloats raw = zeros, v = zeros, gradient = zeros;
+    std::ranges::generate(raw, draw);
+    RetractVertices(count, zeros.data(), raw.data(), 2, v.data());
+    std::vector<GraphEdge> edges;
+    std::vector<GraphArc> arcs;
+    std::vector<int32_t> starts = {0};
+    for (int32_t i = 0; i < count; ++i) {
+      if (i > 0) edges.push_back({i, i - 1});
+      if (i > 0) arcs.push_back({i - 1, i - 1});
+      if (i + 1 < count) arcs.push_back({i + 1, i});
+      starts.push_back(static_cast<int32_t>(arcs.size()));
+    }
+    std::vector<float> weights(size), products(size), radial(count), lengths(count);
+    std::ranges::generate(weights, draw);
+    EdgeProducts(edges, v.data(), products.data());
+    VertexGradients({starts, arcs}, weights.data(), v.data(), gradient.data(), radial.data());
+    const auto entry = [&](size_t i, size_t k) { return v[i * kVertexRank + k]; };
+    const auto product = [&](size_t i, size_t j) {
+      double sum = 0;
+      for (size_t k = 0; k < kVertexRank; ++k) sum += entry(i, k) * entry(j, k);
+      return sum;
+    };
+    for (int32_t i = 0; i < count; ++i) {
+      double along = 0;
+      double last = 0;
+      for (int32_t arc = starts[i]; arc < starts[i + 1]; ++arc) {
+        const auto [head, edge] = arcs[arc];
+        EXPECT_NEAR(products[edge], product(i, head), 1e-5);
+        along += weights[edge] * product(i, head);
+        last += weights[edge] * entry(head, kVertexRank - 1);
+      }
+      EXPECT_NEAR(product(i, i), 1, 1e-5);
+      EXPECT_NEAR(radial[i], along, 1e-5);
+      EXPECT_NEAR(gradient[(i + 1) * kVertexRank - 1], last - along * entry(i, kVertexRank - 1),
+                  1e-5);
+    }
+    // The last vertex has one neighbour, and moves after it.
+    MixVertices({starts, arcs}, weights.data(), 0, v.data(), lengths.data());
+    EXPECT_NEAR(lengths.back(), std::abs(weights.back()), 1e-5);
+    EXPECT_NEAR(product(size, size - 1), std::copysign(1, weights.back()), 1e-4);
+  });
+}
+
 TEST(DenseKernels, TellDefiniteMatricesFromOthers) {
   ForEachTargetAndSize([](size_t size, auto draw) {
     // I - factor * u u^T for a unit u has the least eigenvalue 1 - factor.
@@ -111,6 +194,18 @@ TEST(DenseKernels, ChooseTheLargerAndSayWhich) {
       EXPECT_EQ(best[k], std::max(low[k], high[k]));
       EXPECT_EQ((wins[k / 8] >> k % 8 & 1) != 0, high[k] > low[k]);
     }
+  });
+}
+
+TEST(DenseKernels, TakeEachColumnsLargestOverSomeRows) {
+  ForEachTargetAndSize([](size_t size, auto draw) {
+    std::vector<double> matrix(4 * size + kMaxLanes), offsets(4), best(size + kMaxLanes);
+    std::ranges::generate(matrix, draw);
+    std::ranges::generate(offsets, draw);
+    MaxOverRows(size, matrix.data(), std::vector{1, 3}, offsets.data(), best.data());
+    for (size_t k = 0; k < size; ++k)
+      EXPECT_EQ(best[k],
+                std::max(matrix[size + k] - offsets[1], matrix[3 * size + k] - offsets[3]));
   });
 }
 

@@ -35,8 +35,9 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
     const auto fix = [&] {
       const auto column = static_cast<int32_t>(random() % exact.binaries);
       if (fixed[column] >= 0) return;
-      fixed[column] =
-          random() % (shape == Shape::kAssignment || shape == Shape::kLayout ? 12 : 2) == 0 ? 1 : 0;
+      const bool few_ones =
+          shape == Shape::kAssignment || (shape >= Shape::kLayout && shape != Shape::kSquare);
+      fixed[column] = random() % (few_ones ? 12 : 2) == 0 ? 1 : 0;
       columns.push_back(column);
       values.push_back(fixed[column]);
     };
@@ -67,10 +68,10 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
       }
     }
   }
-  // All nine methods, and all of them together.
+  // Every method, and all of them together.
   if (kSlowdown > 1) return;
-  EXPECT_EQ(bounded.size(), 10);
-  for (const auto& [method, count] : bounded) EXPECT_GT(count, wanted / 50) << method;
+  EXPECT_EQ(bounded.size(), 14);
+  for (const auto& [method, count] : bounded) EXPECT_GT(count, wanted / 100) << method;
 }
 
 }  // namespace

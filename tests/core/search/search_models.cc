@@ -126,7 +126,15 @@ ExactModel MediumModel(std::mt19937_64& random) {
   const int binaries = 20 + Below(31, random);
   const Shape shape =
       std::array{Shape::kQuadratic, Shape::kPolynomial, Shape::kKnapsack}[Below(3, random)];
-  switch (Below(11, random)) {
+  switch (Below(15, random)) {
+    case 11:
+      return RandomModel(Shape::kPairs, binaries, random);
+    case 12:
+      return RandomModel(Shape::kBins, 20 + binaries % 16, random);
+    case 13:
+      return RandomModel(Shape::kPath, binaries, random);
+    case 14:
+      return RandomModel(Shape::kSquare, 20, random);
     case 4:
     case 5:
       return RandomModel(Shape::kSparse, binaries, random);

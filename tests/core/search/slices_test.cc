@@ -81,11 +81,11 @@ TEST(Pacing, TheServerKeepsToASmallShareUnlessItWillFinishFirst) {
 }
 
 TEST(Pacing, TheServerGetsMostOfTheTimeWhileItWillFinishFirst) {
-  for (const double seconds : {0.4, 3.0, 7.0}) {
+  for (const double seconds : {0.4, 3.0, 8.0}) {
     const BoundHistory history = TakeTurns({.server_seconds_left = seconds, .solver_pace = 0.1});
     EXPECT_GE(history.server_seconds, seconds);
     EXPECT_LE(history.solver_seconds, std::min(0.3 + seconds / 2, 1.5 + seconds / 6));
-    EXPECT_EQ(history.ahead, seconds > 1);
+    EXPECT_EQ(history.ahead, seconds > 6);
   }
 }
 
