@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "core/base/rounding.h"
 #include "core/model/groups.h"
+#include "core/model/twins.h"
 
 namespace cornercut::core {
 namespace {
@@ -94,31 +94,23 @@ std::vector<Literal> FindPairs(const Program& program, size_t size) {
 
 // For each variable, its bin: the variables that products and other rows link it to.
 std::vector<int32_t> FindBins(const Program& program, const Groups& groups) {
-  std::vector<int32_t> bins(program.num_variables);
-  std::iota(bins.begin(), bins.end(), 0);
-  const auto root = [&](int32_t j) {
-    while (bins[j] != j) j = bins[j] = bins[bins[j]];
-    return j;
-  };
-  const auto link = [&](int32_t a, int32_t b) {
-    a = root(a);
-    b = root(b);
-    bins[std::max(a, b)] = std::min(a, b);
-  };
+  Twins linked(program.num_variables);
   for (const auto& [coefficient, literals] : program.objective.terms) {
     const int32_t a = VariableOf(literals.front());
     const int32_t b = VariableOf(literals.back());
-    if (groups.group_of[a] != groups.group_of[b]) link(a, b);
+    if (groups.group_of[a] != groups.group_of[b]) linked.Join(a, b);
   }
   for (size_t index = 0; index < program.rows.size(); ++index) {
     if (groups.absorbed[index]) continue;
     const std::vector<int32_t> variables = program.rows[index].body.Variables();
-    for (const int32_t j : variables) link(j, variables[0]);
+    for (const int32_t j : variables) linked.Join(j, variables[0]);
   }
-  // Each points to an earlier one, which has its number by then.
+  std::vector<int32_t> bins(program.num_variables);
   int32_t count = 0;
-  for (int32_t j = 0; j < program.num_variables; ++j)
-    bins[j] = bins[j] == j ? count++ : bins[bins[j]];
+  for (int32_t j = 0; j < program.num_variables; ++j) {
+    const int32_t first = VariableOf(linked.Find(j));
+    bins[j] = first == j ? count++ : bins[first];
+  }
   return bins;
 }
 

@@ -4,37 +4,10 @@
 #include <numeric>
 
 #include "core/base/rounding.h"
+#include "core/model/twins.h"
 
 namespace cornercut::core {
 namespace {
-
-// Sets of columns that are equal or complementary, as literals over columns.
-class Twins {
- public:
-  explicit Twins(int32_t columns) : parents_(columns) {
-    for (int32_t column = 0; column < columns; ++column) parents_[column] = LiteralOf(column);
-  }
-
-  Literal Find(int32_t column) {
-    Literal literal = LiteralOf(column);
-    while (VariableOf(parents_[VariableOf(literal)]) != VariableOf(literal)) {
-      Literal& parent = parents_[VariableOf(literal)];
-      parent = parents_[VariableOf(parent)] ^ (parent & 1);
-      literal = parent ^ (literal & 1);
-    }
-    return literal;
-  }
-
-  void Join(int32_t a, int32_t b, bool complementary) {
-    const Literal first = std::min(Find(a), Find(b));
-    const Literal second = std::max(Find(a), Find(b));
-    if (VariableOf(first) == VariableOf(second)) return;
-    parents_[VariableOf(second)] = first ^ (second & 1) ^ (complementary ? 1 : 0);
-  }
-
- private:
-  std::vector<Literal> parents_;
-};
 
 Twins FindTwins(const Model& model, const std::vector<bool>& eligible) {
   Twins twins(model.num_columns());

@@ -2,34 +2,26 @@
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
 #include <utility>
 
 #include "core/model/objective_values.h"
+#include "core/model/twins.h"
 
 namespace cornercut::core {
 namespace {
 
 // For each variable, the least that terms and rows link it with.
 std::vector<int32_t> FindComponents(const Program& program) {
-  std::vector<int32_t> roots(program.num_variables);
-  std::iota(roots.begin(), roots.end(), 0);
-  const auto find = [&](int32_t variable) {
-    while (roots[variable] != variable) variable = roots[variable] = roots[roots[variable]];
-    return variable;
-  };
+  Twins linked(program.num_variables);
   const auto join = [&](Literal first, const LiteralTerm& term) {
-    for (const Literal literal : term.literals) {
-      const int32_t a = find(VariableOf(first));
-      const int32_t b = find(VariableOf(literal));
-      roots[std::max(a, b)] = std::min(a, b);
-    }
+    for (const Literal literal : term.literals) linked.Join(VariableOf(first), VariableOf(literal));
   };
   for (const LiteralTerm& term : program.objective.terms) join(term.literals[0], term);
   for (const ProgramRow& row : program.rows) {
     for (const LiteralTerm& term : row.body.terms) join(row.body.terms[0].literals[0], term);
   }
-  for (int32_t& root : roots) root = roots[root];
+  std::vector<int32_t> roots(program.num_variables);
+  for (int32_t j = 0; j < program.num_variables; ++j) roots[j] = VariableOf(linked.Find(j));
   return roots;
 }
 

@@ -1,24 +1,18 @@
 #include "core/search/ties.h"
 
-#include <algorithm>
-#include <utility>
+#include "core/model/twins.h"
 
 namespace cornercut::core {
 
 bool FindLeaders(std::span<const LiteralTie> ties, size_t num_variables,
                  std::vector<Literal>& leaders) {
   leaders.resize(ties.empty() ? 0 : num_variables);
-  for (int32_t j = 0; j < std::ssize(leaders); ++j) leaders[j] = LiteralOf(j);
-  const auto follow = [&](Literal literal) { return leaders[VariableOf(literal)] ^ (literal & 1); };
-  for (auto [first, second] : ties) {
-    while (follow(first) != first) first = follow(first);
-    while (follow(second) != second) second = follow(second);
-    if (first == (second ^ 1)) return false;
-    if (first > second) std::swap(first, second);
-    leaders[VariableOf(second)] = first ^ (second & 1);
+  Twins twins(static_cast<int32_t>(leaders.size()));
+  for (const auto [first, second] : ties) {
+    if (!twins.Join(VariableOf(first), VariableOf(second), IsNegated(first) != IsNegated(second)))
+      return false;
   }
-  // Each points to an earlier one, which is final by then.
-  for (Literal& leader : leaders) leader = follow(leader);
+  for (int32_t j = 0; j < std::ssize(leaders); ++j) leaders[j] = twins.Find(j);
   return true;
 }
 
