@@ -234,9 +234,10 @@ bool Driver::IsSolved(std::optional<double> cutoff) {
 Result Driver::Combine(Result own, bool maximize) {
   own.seconds = seconds_;
   const double sense = maximize ? 1 : -1;
+  const auto in_own_sense = [&](double bound) { return maximize == maximize_ ? bound : 0 - bound; };
   const auto tighten = [&](std::optional<double> bound) {
     if (!bound.has_value()) return;
-    const double value = maximize == maximize_ ? *bound : 0 - *bound;
+    const double value = in_own_sense(*bound);
     // One that the solution refutes is of no use, and must not pass for a proof.
     if (own.objective.has_value() &&
         sense * (*own.objective - value) > 1e-6 * (1 + std::abs(value)))
@@ -247,7 +248,7 @@ Result Driver::Combine(Result own, bool maximize) {
   if (active_ && summary_.has_bound()) tighten(summary_.bound());
   if (own.status == Result::Status::kInfeasible) own.bound.reset();
   if (active_ && summary_.has_bound() && own.bound.has_value()) {
-    const double proved = maximize == maximize_ ? summary_.bound() : 0 - summary_.bound();
+    const double proved = in_own_sense(summary_.bound());
     if (std::abs(proved - *own.bound) <= 1e-6 * (1 + std::abs(proved)))
       own.method = summary_.statistics().method();
   }

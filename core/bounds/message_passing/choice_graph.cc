@@ -45,7 +45,7 @@ std::vector<std::pair<int32_t, int32_t>> FindConflicts(const Program& program, c
 
 size_t ChoiceGraph::FindLive(size_t choice, std::span<const Fixing> fixings,
                              int32_t* places) const {
-  const std::span<const int32_t> own = std::span(variables).subspan(starts[choice], SizeOf(choice));
+  const std::span<const int32_t> own = RunOf<int32_t>(variables, starts, choice);
   const auto is = [&](Fixing fixing, int32_t j) { return j >= 0 && fixings[j] == fixing; };
   const bool made = std::ranges::any_of(own, [&](int32_t j) { return is(Fixing::kOne, j); });
   size_t count = 0;

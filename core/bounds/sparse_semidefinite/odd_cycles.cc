@@ -93,7 +93,6 @@ SavedCycles OddCycles::Save() const {
 void OddCycles::SeparateFrom(int32_t source, Meter& meter) {
   constexpr size_t kMostReached = 600;
   const float limit = 2 - kLeastCycleViolation;
-  const float toll = kStepToll;
   heap_ = {{0, 2 * source}};
   reached_ = {2 * source};
   labels_[reached_[0]] = {0, 0, -1};
@@ -117,7 +116,7 @@ void OddCycles::SeparateFrom(int32_t source, Meter& meter) {
       for (const int32_t flip : {0, 1}) {
         const Spin next = 2 * head + ((spin & 1) ^ flip);
         const float step = std::max(1 - signed_products_[2 * edge + flip], 0.0F);
-        const Label label = {distance + step + toll, behind + step, spin};
+        const Label label = {distance + step + kStepToll, behind + step, spin};
         if (label.length >= limit) continue;
         const Label& back = labels_[next ^ 1];
         if (label.distance + back.distance < best.distance && label.length + back.length < limit)
@@ -141,24 +140,24 @@ void OddCycles::SeparateFrom(int32_t source, Meter& meter) {
   meter.Add(static_cast<Work>(200 + 7 * read));
 }
 
-void OddCycles::Separate(std::span<const float> products, std::minstd_rand& random, Meter& meter) {
+void OddCycles::SetProducts(std::span<const float> products) {
   signed_products_.resize(2 * products.size());
   for (size_t e = 0; e < products.size(); ++e) {
     signed_products_[2 * e] = products[e];
     signed_products_[2 * e + 1] = -products[e];
   }
+}
+
+void OddCycles::Separate(std::span<const float> products, std::minstd_rand& random, Meter& meter) {
+  SetProducts(products);
   const auto sources = static_cast<size_t>(kSourceShare * static_cast<float>(graph_.size())) + 4;
   for (size_t k = 0; k < sources && !meter.Stopped(); ++k)
     SeparateFrom(static_cast<int32_t>(random() % graph_.size()), meter);
 }
 
 double OddCycles::AddPenaltyGradient(std::span<const float> products, std::span<float> weights) {
-  signed_products_.resize(2 * products.size());
+  SetProducts(products);
   forces_.assign(2 * products.size(), 0);
-  for (size_t e = 0; e < products.size(); ++e) {
-    signed_products_[2 * e] = products[e];
-    signed_products_[2 * e + 1] = -products[e];
-  }
   double loss = 0;
   int32_t begin = 0;
   for (Cycle& cycle : cycles_) {

@@ -58,6 +58,7 @@ class OddCycles {
   };
   // Takes the first odd cycle in the walk, if it runs along edges and is new.
   void Add(std::span<const Spin> walk, float multiplier);
+  void SetProducts(std::span<const float> products);
   void SeparateFrom(int32_t source, Meter& meter);
 
   const SpinGraph& graph_;

@@ -42,7 +42,7 @@ class SpinGraph {
   ArcLists adjacency() const { return {starts_, arcs_}; }
   // Their heads increase.
   std::span<const GraphArc> ArcsOf(size_t vertex) const {
-    return std::span(arcs_).subspan(starts_[vertex], starts_[vertex + 1] - starts_[vertex]);
+    return RunOf<GraphArc>(arcs_, starts_, vertex);
   }
   // -1 if there is none.
   int32_t EdgeBetween(int32_t u, int32_t v) const;
