@@ -22,7 +22,9 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
        ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937_64 random(seed);
-    const auto shape = static_cast<Shape>(seed % testing::kShapes);
+    // Only some layouts suit the method of Gilmore and Lawler, so they get three turns.
+    const int turn = seed % (testing::kShapes + 2);
+    const Shape shape = turn < testing::kShapes ? static_cast<Shape>(turn) : Shape::kLayout;
     // Beyond 16 variables, elimination prices its long rows.
     const int binaries =
         random() % 8 == 0 ? 17 + random() % 9 : 2 + random() % (shape == Shape::kMixed ? 6 : 9);
@@ -71,7 +73,7 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
   // Every method, and all of them together.
   if (kSlowdown > 1) return;
   EXPECT_EQ(bounded.size(), 14);
-  for (const auto& [method, count] : bounded) EXPECT_GT(count, wanted / 100) << method;
+  for (const auto& [method, count] : bounded) EXPECT_GT(count, wanted / 50) << method;
 }
 
 }  // namespace

@@ -120,7 +120,7 @@ bool ExpectOptimum(const ExactModel& exact, const PreparedModel& model, BoundTas
 
 TEST(SearchOptimum, MediumModelsInTinySlices) {
   const int first = FromEnvironment("CORNERCUT_BOUND_SEED", 0);
-  const int seeds = FromEnvironment("CORNERCUT_MEDIUM_MODELS", 110 / kSlowdown);
+  const int seeds = FromEnvironment("CORNERCUT_MEDIUM_MODELS", 150 / kSlowdown);
   std::map<std::string_view, int> ended;
   for (int seed = first; seed < first + seeds && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
@@ -146,7 +146,7 @@ TEST(SearchOptimum, MediumModelsInTinySlices) {
   if (kSlowdown > 1) return;
   // Every method but that for designs, and all of them together.
   EXPECT_EQ(ended.size(), 13);
-  for (const auto& [method, count] : ended) EXPECT_GT(count, seeds / 200) << method;
+  for (const auto& [method, count] : ended) EXPECT_GT(count, seeds / 40) << method;
 }
 
 // These are large enough for visits to pause, and for the schedules of large nodes.

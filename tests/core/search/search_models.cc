@@ -126,7 +126,7 @@ ExactModel MediumModel(std::mt19937_64& random) {
   const int binaries = 20 + Below(31, random);
   const Shape shape =
       std::array{Shape::kQuadratic, Shape::kPolynomial, Shape::kKnapsack}[Below(3, random)];
-  switch (Below(15, random)) {
+  switch (Below(17, random)) {
     case 11:
       return RandomModel(Shape::kPairs, binaries, random);
     case 12:
@@ -134,6 +134,8 @@ ExactModel MediumModel(std::mt19937_64& random) {
     case 13:
       return RandomModel(Shape::kPath, binaries, random);
     case 14:
+    case 15:
+    case 16:
       return RandomModel(Shape::kSquare, 20, random);
     case 4:
     case 5:

@@ -112,7 +112,7 @@ TEST(SearchState, ALongListOfDecisionsIsWrittenOnce) {
     writer.Write(path[depth], out);
   }
   const std::string bytes = std::move(out).bytes();
-  EXPECT_LT(bytes.size(), 12 * path.size());
+  EXPECT_LT(bytes.size(), 10 * path.size());
   ByteReader in(bytes);
   Decisions::Reader reader;
   Decisions last;
