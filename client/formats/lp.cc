@@ -159,6 +159,7 @@ class LpParser {
     while ((needs_factor || cursor_.AtVariable()) && builder_.Admit(line, 0, 1)) {
       const int32_t index = cursor_.TakeVariable();
       const double exponent = TakeExponent();
+      if (!source_.ok()) break;
       // Beyond that, a binary variable's power is the same, and an integer's is refused.
       const auto repeats = static_cast<size_t>(std::min<double>(exponent, kMostIntegerFactors + 1));
       term.variables.insert(term.variables.end(), repeats, index);

@@ -234,6 +234,7 @@ TEST(PipTest, NamesTheLineAndTheCause) {
           {"min\nx^2\nbounds x <= 1024\ngeneral x\nend", "integers with at most 1024 values"},
           {"min\nx^20\nbounds x <= 2\ngeneral x\nend", "more than 8 integer factors"},
           {"min\nx^0.5\nend", "line 2: the exponent 0.5 is not a whole number"},
+          {"min\nx^-12\nend", "line 2: the exponent -12 is not a whole number"},
           {"min\nx\nbin x", "line 3: expected the keyword End, but found the end of the file"},
           {"min\nx 2 y\nend", "line 2: expected +, -"},
           {"min\n1,5 x\nend", "use a decimal point"},
