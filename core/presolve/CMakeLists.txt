@@ -12,11 +12,13 @@ cornercut_library(
           level_cuts.cc
           lone_columns.cc
           parts.cc
+          penalty_rows.cc
           propagation.cc
           reduction.cc
           shrinking.cc
           sides.cc
           summary.cc
+          symmetry.cc
   PUBLIC cornercut::core absl::flat_hash_map absl::inlined_vector
   PRIVATE absl::strings)
 # The files are small and share their headers, so even a development build joins them.

@@ -19,13 +19,7 @@ struct ZeroVertex : Undo {
   size_t ByteSize() const override { return 0; }
 };
 
-}  // namespace
-
-std::optional<ShrunkProgram> Shrink(const Program& program, const Control& control) {
-  if (!program.rows.empty() || !program.priced.empty() || program.concave.has_value() ||
-      program.objective.Degree() != 2) {
-    return std::nullopt;
-  }
+std::optional<ShrunkProgram> ShrinkGraph(const Program& program, const Control& control) {
   CutGraph graph(program.objective, program.num_variables, program.mirrored);
   ShrunkProgram shrunk;
   shrunk.undo_stack.push_back(std::make_unique<ZeroVertex>());
@@ -34,11 +28,21 @@ std::optional<ShrunkProgram> Shrink(const Program& program, const Control& contr
   if (smaller) shrunk.undo_stack.push_back(std::move(contracted));
   if (WriteBlocks(graph, shrunk) < 2 && !smaller) return std::nullopt;
   for (int32_t& origin : shrunk.origins) origin = std::min(origin, program.num_variables - 1);
+  return shrunk;
+}
 
-  ObjectiveValues& values = shrunk.program.values;
+}  // namespace
+
+std::optional<ShrunkProgram> Shrink(const Program& program, const Control& control) {
+  if (!program.rows.empty() || !program.IsQuadratic()) return std::nullopt;
+  std::optional<ShrunkProgram> shrunk = RecoverPenaltyRows(program, control);
+  if (!shrunk.has_value()) shrunk = ShrinkGraph(program, control);
+  if (!shrunk.has_value()) return std::nullopt;
+
+  ObjectiveValues& values = shrunk->program.values;
   values.error = program.values.error;
   values.most = program.values.most;
-  StudyObjective(shrunk.program);
+  StudyObjective(shrunk->program);
   values.least = std::max(values.least, RoundDown(program.values.least - 2 * values.error));
   return shrunk;
 }

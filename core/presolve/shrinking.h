@@ -24,7 +24,10 @@ struct ShrunkProgram {
 // Nothing if it finds nothing to remove. It takes quadratics with no rows.
 std::optional<ShrunkProgram> Shrink(const Program& program, const Control& control);
 
-// Its two steps. Their undoing works on a point with a side for each vertex.
+// Rows of "exactly one" in place of their penalties, if they take in most of the variables.
+std::optional<ShrunkProgram> RecoverPenaltyRows(const Program& program, const Control& control);
+
+// Otherwise it has two steps, whose undoing works on a point with a side for each vertex.
 // Takes away the vertices whose side follows from those of others. Null if there are none.
 std::unique_ptr<const Undo> ContractVertices(CutGraph& graph, const Control& control);
 // Writes each biconnected block in variables of its own, and returns the number of blocks.

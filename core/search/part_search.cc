@@ -7,21 +7,6 @@
 #include "core/search/scheduler.h"
 
 namespace cornercut::core {
-namespace {
-
-// The variable with the most weight in the objective's products.
-int32_t HeaviestVariable(const FlipTable& table) {
-  const auto weight = [](const std::vector<FlipTable::Neighbor>& neighbors) {
-    double sum = 0;
-    for (const FlipTable::Neighbor& neighbor : neighbors)
-      sum += neighbor.coefficient * neighbor.coefficient;
-    return sum;
-  };
-  return static_cast<int32_t>(std::ranges::max_element(table.neighbors, {}, weight) -
-                              table.neighbors.begin());
-}
-
-}  // namespace
 
 bool MayRun(const Method& method, const SearchOptions& options) {
   return options.use_methods &&
@@ -39,8 +24,10 @@ PartSearch::PartSearch(const PreparedModel& model, size_t index, const SearchOpt
   findings_.incumbent.Adopt(state_.best_value, state_.best);
   feasible_ = FixScope();
   root_ = scope_;
-  if (part_.program.mirrored && std::ranges::count(root_, Fixing::kFree) == std::ssize(root_))
-    root_[HeaviestVariable(part_.flips)] = Fixing::kZero;
+  if (feasible_ && scope_ == part_.fixings) {
+    Meter meter(options_.control, kInfinite);
+    Propagator(part_.rows, meter).Fix(part_.symmetry_breaking, root_);
+  }
 
   Finder::Options finder = {.fixings = scope_,
                             .exhaustive = model.reduction().model().exhaustive,

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/bounds/plain_bound.h"
+#include "core/presolve/symmetry.h"
 #include "core/search/bytes.h"
 
 namespace cornercut::core {
@@ -55,7 +56,8 @@ PreparedPart::PreparedPart(const Program& program, std::vector<int32_t> variable
       variables(std::move(variables)),
       rows(program),
       flips(rows),
-      plain_bound(PlainBound(program)) {
+      plain_bound(PlainBound(program)),
+      symmetry_breaking(BreakSymmetry(program)) {
   std::vector<Fixing> fixed(program.num_variables, Fixing::kFree);
   Meter meter(control, kInfinite);
   if (Propagator(rows, meter).PropagateAll(fixed)) fixings = std::move(fixed);
@@ -123,7 +125,7 @@ std::string PreparedModel::Describe() const {
     out.Count(part->variables.size());
     for (const int32_t j : part->variables) out.Count(ColumnOf(j));
     DescribeExpression(program.objective, out);
-    out.Count(program.mirrored ? 1 : 0);
+    out.List(part->symmetry_breaking);
     out.Count(program.rows.size());
     for (const ProgramRow& row : program.rows) {
       DescribeExpression(row.body, out);

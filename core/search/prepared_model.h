@@ -33,6 +33,8 @@ struct PreparedPart {
   const FlipTable flips;
   const Persistence persistence{flips};
   const double plain_bound;
+  // The search keeps to the points at which these hold, unless it is that of a solver's node.
+  const std::vector<Literal> symmetry_breaking;
   // What the rows fix by themselves, or nothing if they contradict each other.
   std::optional<std::vector<Fixing>> fixings;
   std::vector<std::unique_ptr<Method>> methods;

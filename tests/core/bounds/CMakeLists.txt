@@ -2,6 +2,7 @@ cornercut_test(
   bounds_test
   SOURCES ../../support/hand_made_model.cc
           ../model/finding_test.cc
+          ../presolve/choices_test.cc
           ../presolve/reduction_test.cc
           ../search/exact_search.cc
           ../search/optimum_test.cc

@@ -130,7 +130,13 @@ TEST(Shrinking, KeepsTheOptimumOfSparseQuadratics) {
     for (uint32_t bits = 0; bits < 1U << program.num_variables; ++bits) {
       std::vector<uint8_t> x(program.num_variables);
       for (size_t j = 0; j < x.size(); ++j) x[j] = bits >> j & 1;
-      if (program.objective.BinaryValue(x) <= best_value) continue;
+      const auto breaks = [&](const ProgramRow& row) {
+        return row.body.BinaryValue(x) < row.lower || row.body.BinaryValue(x) > row.upper;
+      };
+      if (program.objective.BinaryValue(x) <= best_value ||
+          std::ranges::any_of(program.rows, breaks)) {
+        continue;
+      }
       best_value = program.objective.BinaryValue(x);
       best.x = x;
     }
