@@ -91,6 +91,8 @@ struct Verdict {
   double rest_bound = -kInfinite;
   // Literals of free variables. Where one fails, the bound is the cutoff or less.
   std::vector<Literal> implied;
+  // The same for pairs of them.
+  std::vector<LiteralTie> implied_ties = {};
   WarmStartPtr warm_start;
 };
 

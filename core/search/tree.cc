@@ -182,8 +182,9 @@ class Tree::Dive : public Step {
     }
     if (options_.no_branching) return open_.push_back(std::move(node));
     if (whole && tree_.cost_.refutes) RaiseFloor(node, verdict.bound, cutoff);
-    Close(verdict.implied.empty() ? verdict.rest_bound : std::max(verdict.rest_bound, cutoff));
-    const Decisions common = node.decisions.Then(verdict.implied);
+    Close(verdict.rest_bound);
+    if (!verdict.implied.empty() || !verdict.implied_ties.empty()) Close(cutoff);
+    const Decisions common = node.decisions.Then(verdict.implied, verdict.implied_ties);
     for (auto child = verdict.children.rbegin(); child != verdict.children.rend(); ++child) {
       const double bound = std::min(node.bound, child->bound);
       if (bound <= cutoff) {

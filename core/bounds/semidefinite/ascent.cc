@@ -104,7 +104,7 @@ void Ascent::Move(float step) {
     trial_[k] = point_[k] + step * direction_[k];
 }
 
-void Ascent::Climb(int steps, float penalty, double barrier_gap, Meter& meter) {
+void Ascent::Climb(int steps, float penalty, double barrier_gap, bool turn, Meter& meter) {
   const LowRankShape& shape = node_.shape();
   // At a bound the sine is flat, so a column that its price pulls inward gets a push.
   for (size_t at = shape.square_floats(), k = shape.factor_floats(); at < x_.size(); ++at, ++k) {
@@ -112,7 +112,12 @@ void Ascent::Climb(int steps, float penalty, double barrier_gap, Meter& meter) {
   }
   penalty_ = penalty;
   barrier_ = static_cast<float>(2 * barrier_gap / static_cast<double>(UsedRows()));
-  TurnToPrincipalAxes(meter);
+  if (turn) TurnToPrincipalAxes(meter);
+  squares_.clear();
+  for (size_t k = 0; k < shape.rank; ++k) {
+    const float* const row = &point_[k * shape.stride];
+    squares_.push_back(std::max(Dot(shape.padded, row, row), 1e-6F));
+  }
   Precondition();
   meter.Add(8 * inequalities_.PenaltyWork());
   Ascend(steps, StepWork(), meter);
@@ -130,8 +135,6 @@ void Ascent::TurnToPrincipalAxes(Meter& meter) {
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf> axes(products);
   RotateRows(shape, axes.eigenvectors().data(), point_.data(), trial_.data());
   std::copy_n(trial_.begin(), shape.factor_floats(), point_.begin());
-  squares_.clear();
-  for (const float value : axes.eigenvalues()) squares_.push_back(std::max(-value, 1e-6F));
   meter.Add(static_cast<Work>(shape.rank * shape.rank) *
             (40 + 0.7 * static_cast<Work>(shape.rank) + 0.1 * static_cast<Work>(shape.padded)));
 }

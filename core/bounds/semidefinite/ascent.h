@@ -51,9 +51,10 @@ class Ascent : private QuasiNewton {
 
   // Takes up to `steps` steps. The inequalities' next multipliers are then those of the new point.
   // The barrier adds `barrier_gap` to the bound that they give.
-  void Climb(int steps, float penalty, double barrier_gap, Meter& meter);
+  // It works best if V has been given a `turn` to its principal axes of late.
+  void Climb(int steps, float penalty, double barrier_gap, bool turn, Meter& meter);
 
-  // The squared lengths of V's rows as the last climb began. They fall.
+  // The squared lengths of V's rows as the last climb began. After a turn, they fall.
   std::span<const float> squares() const { return squares_; }
 
   // For each i, the sum over j of X_ij times its weight in the Lagrangian.

@@ -153,4 +153,33 @@ double Certificate::Search(int refinements, double& shift, Meter& meter) {
   return std::min(plain_bound_, BoundAt(holds));
 }
 
+void Certificate::KeepForced(double cutoff, double shift, std::vector<SpinPair>& pairs,
+                             Meter& meter) {
+  const size_t size = node_.shape().size;
+  const size_t stride = node_.shape().stride;
+  const auto count = static_cast<double>(size);
+  // A larger shift doubles the gap, but makes R far less singular.
+  shift += 2 * (BoundAt(shift) - cutoff) / count;
+  if (pairs.empty() || !(shift > 0 && shift < 1e100) || !Holds(shift, meter)) return pairs.clear();
+  // What rounding in the solve can leave of a . s, for each unit of |z|.
+  const double lost = (count + 8) * kEpsilon * std::sqrt(2 * count * (trace_ + count * shift));
+  const double longest = 2 / (std::sqrt(2 * AddUp(BoundAt(shift), -cutoff)) + lost);
+  std::vector<double> z(size);
+  std::erase_if(pairs, [&](SpinPair pair) {
+    const size_t first = std::min(pair.first, pair.second) >> 1;
+    std::ranges::fill(z, 0);
+    z[pair.first >> 1] = SignOf(pair.first);
+    z[pair.second >> 1] = -SignOf(pair.second);
+    double squares = 0;
+    for (size_t k = first; k < size; ++k) {
+      const double* const row = &factor_[k * stride];
+      const double entry = z[k] / row[k];
+      squares += entry * entry;
+      AddMultipleOf(size - k - 1, -entry, row + k + 1, z.data() + k + 1);
+    }
+    meter.Add(static_cast<Work>(size - first) * (15 + 0.1 * static_cast<Work>(size - first)));
+    return !(squares * (1 + 1e-9) < longest * longest) || meter.Stopped();
+  });
+}
+
 }  // namespace cornercut::core

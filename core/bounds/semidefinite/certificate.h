@@ -9,6 +9,9 @@
 // Definiteness is proved by Cholesky's method: if it runs to the end in floating point,
 // no eigenvalue is below -(n + 1) * eps * trace (S. M. Rump, "Verification of positive
 // definiteness", BIT 46, 2006).
+//
+// With that factor R, a point falls short of the bound by |R s|^2 / 2. If two of its spins differ,
+// then |a . s| = 2 for their difference a, and so |R s| >= 2 / |z| where R^T z = a.
 
 #ifndef CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_CERTIFICATE_H_
 #define CORNERCUT_CORE_BOUNDS_SEMIDEFINITE_CERTIFICATE_H_
@@ -50,6 +53,10 @@ class Certificate {
   // between the best and what a perfect y would give. `shift` is where the search
   // starts, and where it ended.
   double Search(int refinements, double& shift, Meter& meter);
+
+  // Keeps those of the pairs of spins that are equal at every point that is worth more than
+  // `cutoff`. `shift` is one that holds.
+  void KeepForced(double cutoff, double shift, std::vector<SpinPair>& pairs, Meter& meter);
 
   // Of one factorisation.
   static Work FactoringWork(size_t size);

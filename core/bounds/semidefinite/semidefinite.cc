@@ -23,6 +23,8 @@ constexpr double kWidestBarrier = 0.007;
 // would go, and one more, are below the second.
 constexpr float kSquareToGrow = 0.09F;
 constexpr float kSquareToShrink = 0.045F;
+// The certificate hardly ever ties two variables whose entry of X is further from 1 or -1.
+constexpr float kLeastTiedEntry = 0.99F;
 
 // How much work a node gets. In the tree, many cheap nodes beat few strong ones.
 struct Schedule {
@@ -31,20 +33,18 @@ struct Schedule {
   // From these rounds on it adds cliques of five, and of seven.
   int first_five;
   int first_seven;
+  // Its tries at cliques of five in each round, for each variable.
+  double tries = 0.75;
 };
 constexpr int kNever = 1'000'000;
-constexpr Schedule kWarmNode = {{20, 1, 4.5}, 14, kNever, kNever};
-// Beyond about a hundred variables, cliques of five save more nodes than they cost.
-constexpr size_t kLargeNodeSize = 110;
-constexpr Schedule kLargeWarmNode = {{25, 2, 5}, 12, 0, kNever};
+constexpr Schedule kWarmNode = {{25, 1, 5}, 9, 0, kNever, 2.5};
 constexpr Schedule kColdNode = {{40, 5, 5}, 30, kNever, kNever};
 constexpr Schedule kFirstNode = {{200, 8, 25}, 15, 8, kNever};
 constexpr Schedule kOnlyNode = {{150, 25, 1000}, 30, 8, 20};
 
-const Schedule& ScheduleFor(const Visit& visit, size_t size) {
+const Schedule& ScheduleFor(const Visit& visit) {
   if (visit.thorough) return visit.may_not_branch ? kOnlyNode : kFirstNode;
-  if (visit.warm_start == nullptr) return kColdNode;
-  return size >= kLargeNodeSize ? kLargeWarmNode : kWarmNode;
+  return visit.warm_start == nullptr ? kColdNode : kWarmNode;
 }
 
 struct SemidefiniteStart : WarmStart {
@@ -98,7 +98,7 @@ class SemidefiniteBounder : public NodeBounder {
 
     Verdict verdict;
     const size_t size = node_.shape().size;
-    const Schedule& schedule = visit.resumed ? *start.schedule : ScheduleFor(visit, size);
+    const Schedule& schedule = visit.resumed ? *start.schedule : ScheduleFor(visit);
     const auto penalty = static_cast<float>(lifted_.penalty);
     const double widest_gap = kWidestBarrier * lifted_.penalty * static_cast<double>(size);
     double& barrier_gap = next->barrier_gap = std::min(start.barrier_gap, widest_gap);
@@ -109,7 +109,8 @@ class SemidefiniteBounder : public NodeBounder {
     double cutoff = 0;
     while (!verdict.paused) {
       const auto round = static_cast<int>(estimates.size());
-      ascent_.Climb(schedule.steps, penalty, barrier_gap, meter);
+      const bool fits_rank = round % 2 == 1;
+      ascent_.Climb(schedule.steps, penalty, barrier_gap, /*turn=*/fits_rank, meter);
       inequalities_.UpdateMultipliers();
       estimates.push_back(certificate_.Add(inequalities_, ascent_.radial(), meter));
       if (round % 4 == 0) Round(visit);
@@ -135,9 +136,8 @@ class SemidefiniteBounder : public NodeBounder {
       if (estimates.back() + 0.4 * barrier_gap < cutoff)
         inequalities_.Arrange();
       else
-        Separate(visit, round >= schedule.first_five, round >= schedule.first_seven,
-                 next->threshold);
-      if (round % 2 == 1) FitRank(visit);
+        Separate(visit, schedule, round, next->threshold);
+      if (fits_rank) FitRank(visit);
     }
     if (verdict.paused) {
       next->schedule = &schedule;
@@ -145,6 +145,7 @@ class SemidefiniteBounder : public NodeBounder {
       next->average = certificate_.average();
     } else {
       verdict.bound = Certify(visit.thorough ? 4 : 0, *next, meter);
+      if (!visit.may_not_branch && !meter.Stopped()) Contract(visit, next->shift, verdict);
       next->estimate = estimates.back() / lifted_.scale;
       // Where the relaxation is exact, the barrier is all that keeps the children open.
       barrier_gap = std::max(std::abs(estimates.back() - cutoff), 0.7 * barrier_gap);
@@ -162,6 +163,24 @@ class SemidefiniteBounder : public NodeBounder {
     return certificate_.Search(refinements, next.shift, meter) / lifted_.scale;
   }
 
+  // Ties each variable to the earlier one that it is most like, where the certificate allows. That
+  // ends the long descent to a solution that single precision cannot tell from the bound.
+  void Contract(const Visit& visit, double shift, Verdict& verdict) {
+    const LowRankShape& shape = node_.shape();
+    const float* const x = ascent_.FullMatrix();
+    std::vector<SpinPair> pairs;
+    for (Spin i = 1; i < static_cast<Spin>(shape.size); ++i) {
+      const float* const row = x + i * shape.stride;
+      const float* const most =
+          std::ranges::max_element(row, row + i, {}, [](float entry) { return std::abs(entry); });
+      if (std::abs(*most) > kLeastTiedEntry)
+        pairs.emplace_back(2 * i, 2 * (most - row) + (*most < 0 ? 1 : 0));
+    }
+    visit.meter.Add(static_cast<Work>(shape.size * shape.size));
+    certificate_.KeepForced(lifted_.scale * visit.cutoff, shift, pairs, visit.meter);
+    for (const SpinPair& pair : pairs) node_.spins().Imply(pair, verdict);
+  }
+
   // A certificate is poor if V makes use of all its rows, and rows that it hardly uses cost time.
   void FitRank(const Visit& visit) {
     constexpr size_t kStep = LowRankShape::kRankStep;
@@ -174,14 +193,17 @@ class SemidefiniteBounder : public NodeBounder {
     ascent_.Load(point, visit.finder.random(), visit.meter);
   }
 
-  void Separate(const Visit& visit, bool fives, bool sevens, float& threshold) {
+  void Separate(const Visit& visit, const Schedule& schedule, int round, float& threshold) {
     const float* const x = ascent_.FullMatrix();
     const size_t size = node_.shape().size;
     std::minstd_rand& random = visit.finder.random();
     Meter& meter = visit.meter;
     if (inequalities_.triangles().size() + inequalities_.num_cuts() < 100 * size) {
-      if (fives) separation_.AddCliques(x, 5, 3 * size / 4, size / 3, random, meter);
-      if (sevens) separation_.AddCliques(x, 7, size, size / 5, random, meter);
+      const auto tries = static_cast<size_t>(schedule.tries * static_cast<double>(size));
+      if (round >= schedule.first_five)
+        separation_.AddCliques(x, 5, tries, 4 * tries / 9, random, meter);
+      if (round >= schedule.first_seven)
+        separation_.AddCliques(x, 7, size, size / 5, random, meter);
       separation_.AddTriangles(x, 6 * size, threshold, meter);
     }
     if (!lifted_.sides.empty()) separation_.AddSides(x, 5 * size, meter);

@@ -31,4 +31,10 @@ void NodeSpins::Branch(size_t i, size_t j, bool alike_first, Verdict& verdict) c
       LiteralTie{LiteralOf(origins_[i] - 1), LiteralOf(origins_[j] - 1, !alike_first)});
 }
 
+void NodeSpins::Imply(SpinPair pair, Verdict& verdict) const {
+  const auto literal = [&](Spin spin) { return Leave(spin) - SpinOf(0); };
+  if (pair.second <= 1) return verdict.implied.push_back(literal(pair.first) ^ pair.second);
+  verdict.implied_ties.push_back({literal(pair.first), literal(pair.second)});
+}
+
 }  // namespace cornercut::core

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -18,6 +19,7 @@ namespace cornercut::core {
 using Spin = int32_t;
 constexpr double SignOf(Spin spin) { return (spin & 1) != 0 ? -1 : 1; }
 constexpr Spin SpinOf(Literal literal) { return literal + 2; }
+using SpinPair = std::pair<Spin, Spin>;
 
 class NodeSpins {
  public:
@@ -35,6 +37,8 @@ class NodeSpins {
   std::vector<uint8_t> PointOf(absl::FunctionRef<float(size_t)> lean) const;
   // On s_i s_j, for i > j.
   void Branch(size_t i, size_t j, bool alike_first, Verdict& verdict) const;
+  // That the two are equal. The first is of the later entry.
+  void Imply(SpinPair pair, Verdict& verdict) const;
 
  private:
   std::vector<Spin> spins_;
