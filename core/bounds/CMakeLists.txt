@@ -15,6 +15,7 @@ cornercut_library(
           gilmore_lawler/koopmans.cc
           hungarian.cc
           knapsack_bound.cc
+          message_passing/capacity_prices.cc
           message_passing/choice_graph.cc
           message_passing/message_passing.cc
           natural/natural.cc

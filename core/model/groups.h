@@ -23,6 +23,8 @@ struct Groups {
   // variable. A variable that is left over is a choice by itself.
   explicit Groups(const Program& program);
 
+  bool AreMostlyLone() const { return 4 * values.size() > 3 * group_of.size(); }
+
   // For each group, its values' variables. The last is -1 if all may be 0.
   std::vector<std::vector<int32_t>> values;
   // By variable.

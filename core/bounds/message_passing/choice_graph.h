@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/model/groups.h"
@@ -20,7 +21,9 @@ struct ChoiceGraph {
 
   size_t num_choices() const { return starts.size() - 1; }
   size_t SizeOf(size_t choice) const { return starts[choice + 1] - starts[choice]; }
-  size_t ByteSize() const { return 8 * tables.size() + 20 * arcs.size() + 16 * gains.size(); }
+  size_t ByteSize() const {
+    return 8 * tables.size() + 20 * arcs.size() + 16 * (gains.size() + num_uses);
+  }
   // Writes the places of the choice's values that the fixings leave, and returns their number.
   size_t FindLive(size_t choice, std::span<const Fixing> fixings, int32_t* places) const;
 
@@ -35,11 +38,23 @@ struct ChoiceGraph {
     int32_t other_table;
   };
 
+  // A side of a long row that the choices do not say: the sum of the chosen uses <= limit.
+  struct Capacity {
+    std::vector<std::pair<int32_t, double>> uses;
+    double limit;
+    // Of the limit and all uses.
+    double size;
+    // The square of the largest use.
+    double unit;
+  };
+
   // By choice: where its values begin, its arcs, and its arcs to later choices.
   std::vector<int32_t> starts, arc_starts, later_starts;
   // By value. The variable is -1 for "none of them".
   std::vector<int32_t> variables;
   std::vector<double> gains;
+  std::vector<Capacity> capacities;
+  size_t num_uses = 0;
   std::vector<Arc> arcs;
   // A pair that the rows rule out has a heavy loss. A vector of padding follows the last.
   std::vector<double> tables;

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "core/base/rounding.h"
+#include "core/bounds/message_passing/capacity_prices.h"
 #include "core/bounds/message_passing/choice_graph.h"
 #include "core/bounds/method.h"
 #include "core/kernels/aligned_vector.h"
@@ -24,14 +25,19 @@ namespace {
 constexpr int kQuickPasses = 12;
 constexpr double kQuickPatience = 1.5;
 constexpr int kPatientPasses = 200;
+// Each is followed by two passes. The first aims to take this share off the gap.
+constexpr int kQuickPriceSteps = 4;
+constexpr int kPatientPriceSteps = 30;
+constexpr double kFirstReach = 0.5;
 // In the score for branching on a choice, beside 1 for each failure of a neighbour.
 constexpr double kLossWeight = 3;
 constexpr double kNeighbourWeight = 0.1;
 
 struct MessagesStart : WarmStart {
-  size_t ByteSize() const override { return messages.size() * sizeof(float); }
+  size_t ByteSize() const override { return (messages.size() + prices.size()) * sizeof(float); }
 
   std::vector<float> messages;
+  std::vector<float> prices;
   // For a visit that paused.
   int passes = 0;
 };
@@ -41,6 +47,7 @@ class MessageBounder : public NodeBounder {
   MessageBounder(const Program& program, const ChoiceGraph& graph)
       : program_(program),
         graph_(graph),
+        prices_(graph),
         live_(graph.gains.size()),
         counts_(graph.num_choices()),
         beliefs_(graph.gains.size()),
@@ -54,17 +61,32 @@ class MessageBounder : public NodeBounder {
     int& passes = start->passes = visit.resumed ? old->passes : 0;
     const bool patient = visit.thorough || visit.resumed || old == nullptr;
     const Work setup = visit.meter.spent();
+    // At the present prices.
+    double bound = kInfinite;
+    double reach = kFirstReach;
+    int steps = graph_.capacities.empty() ? 0 : patient ? kPatientPriceSteps : kQuickPriceSteps;
     for (double last = kInfinite; !verdict.paused; last = verdict.bound) {
       for (const bool forward : {true, false})
-        verdict.bound = std::min(verdict.bound, Pass(forward, verdict, visit));
+        bound = std::min(bound, Pass(forward, bound, verdict, visit));
+      if (bound <= verdict.bound) {
+        verdict.bound = bound;
+        start->prices = prices_.prices();
+      } else {
+        reach /= 2;
+      }
       const double gap = verdict.bound - visit.cutoff;
       if (gap <= 0) {
         verdict.bound = verdict.implied.empty() ? verdict.bound : visit.cutoff;
         return verdict;
       }
-      if ((passes += 2) >= (patient ? kPatientPasses : kQuickPasses) ||
-          gap > (patient ? kPatientPasses : kQuickPatience) * (last - verdict.bound))
+      if ((passes += 2) >= (patient ? kPatientPasses : kQuickPasses)) break;
+      const double fall = reach * (bound - std::max(visit.cutoff, program_.values.least));
+      if (steps-- > 0 && prices_.Step(BestValues(), fall, visit.meter)) {
+        bound = kInfinite;
+        largest_ = std::max(largest_, prices_.largest());
+      } else if (gap > (patient ? kPatientPasses : kQuickPatience) * (last - verdict.bound)) {
         break;
+      }
       verdict.paused = (patient && visit.ShouldPause(setup / 6)) || visit.meter.Stopped();
     }
     Decide(visit, verdict);
@@ -89,7 +111,8 @@ class MessageBounder : public NodeBounder {
   void Load(const Visit& visit, const MessagesStart* old) {
     messages_.assign(graph_.num_messages, 0);
     if (old != nullptr) std::ranges::copy(old->messages, messages_.begin());
-    largest_ = graph_.largest;
+    prices_.Load(old == nullptr ? std::span<const float>() : old->prices, visit.meter);
+    largest_ = std::max(graph_.largest, prices_.largest());
     for (const double message : messages_) largest_ = std::max(largest_, std::abs(message));
     for (size_t choice = 0; choice < counts_.size(); ++choice)
       counts_[choice] = graph_.FindLive(choice, visit.fixings, &live_[graph_.starts[choice]]);
@@ -99,16 +122,17 @@ class MessageBounder : public NodeBounder {
   // For the rounding in one pass.
   double Allowance() const { return 4 * kEpsilon * graph_.roundings * largest_ + kUnderflow; }
 
-  // Returns a bound on the values that are left. It drops those that `verdict`'s bound rules out.
-  double Pass(bool forward, Verdict& verdict, const Visit& visit) {
-    double bound = program_.objective.constant;
+  // Returns a bound on the values that are left. It drops those that are ruled out by `known`, the
+  // bound of an earlier pass at the same prices.
+  double Pass(bool forward, double known, Verdict& verdict, const Visit& visit) {
+    double bound = AddUp(program_.objective.constant, prices_.constant());
     size_t read = 0;
     for (size_t step = 0; step < counts_.size(); ++step) {
       const size_t choice = forward ? step : counts_.size() - 1 - step;
       std::span<int32_t> live = Live(choice);
       if (live.empty()) return -kInfinite;
       double* const beliefs = &beliefs_[graph_.starts[choice]];
-      for (const int32_t a : live) beliefs[a] = graph_.gains[graph_.starts[choice] + a];
+      for (const int32_t a : live) beliefs[a] = prices_.gains()[graph_.starts[choice] + a];
       double taken = 0;
       const size_t width = graph_.SizeOf(choice);
       const auto behind = Arcs(choice, !forward);
@@ -129,7 +153,7 @@ class MessageBounder : public NodeBounder {
       largest_ = std::max(largest_, taken);
       double best = -kInfinite;
       for (const int32_t a : live) best = std::max(best, beliefs[a]);
-      live = Prune(choice, best - (verdict.bound + 2 * Allowance() - visit.cutoff), verdict);
+      live = Prune(choice, best - (known + 2 * Allowance() - visit.cutoff), verdict);
 
       // The best value hands on nothing, so it stays the best.
       const double share =
@@ -147,6 +171,16 @@ class MessageBounder : public NodeBounder {
     visit.meter.Add(static_cast<Work>(read));
     bound += Allowance();
     return std::isnan(bound) ? kInfinite : bound;
+  }
+
+  std::vector<uint8_t> BestValues() {
+    std::vector<uint8_t> chosen(beliefs_.size());
+    for (size_t choice = 0; choice < counts_.size(); ++choice) {
+      const int32_t first = graph_.starts[choice];
+      const auto belief = [&](int32_t a) { return beliefs_[first + a]; };
+      chosen[first + std::ranges::max(Live(choice), {}, belief)] = 1;
+    }
+    return chosen;
   }
 
   // Drops the values whose beliefs are below `least`. "None" stays, as no one literal says that it
@@ -173,7 +207,7 @@ class MessageBounder : public NodeBounder {
     std::vector<uint8_t> x(visit.fixings.size());
     for (size_t choice = 0; choice < counts_.size(); ++choice) {
       const auto worth = [&](int32_t a) {
-        double sum = graph_.gains[graph_.starts[choice] + a];
+        double sum = prices_.gains()[graph_.starts[choice] + a];
         for (const auto& arc : Arcs(choice, false))
           sum += graph_.tables[arc.table + a * graph_.SizeOf(arc.other) + made[arc.other]];
         for (const auto& arc : Arcs(choice, true)) sum += messages_[arc.messages + a];
@@ -222,6 +256,7 @@ class MessageBounder : public NodeBounder {
 
   const Program& program_;
   const ChoiceGraph& graph_;
+  CapacityPrices prices_;
   std::vector<int32_t> live_;
   std::vector<size_t> counts_;
   std::vector<double> beliefs_;
