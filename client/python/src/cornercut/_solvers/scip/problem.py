@@ -47,7 +47,7 @@ class ScipProblem(Adapter):
             raise Error("SCIP has begun to solve this model: call its freeTransform() first")
         super().__init__(model)
         self.plugin_name: str | None = None
-        self.may_skip_presolve = False
+        self.may_skip_presolve = self._has_pseudoboolean = False
         self._included: dict[str, set[str]] = {}
         self._refresh()
 
@@ -82,7 +82,8 @@ class ScipProblem(Adapter):
         # The user's plugins may have work to do there. SCIP 10.0 crashes if a pseudo-Boolean
         # constraint outlasts presolve.
         presolving = any(map(self.own_plugins, ("constraints", "presolving", "propagating")))
-        self.may_skip_presolve = not presolving and "pseudoboolean" not in handlers
+        self._has_pseudoboolean = "pseudoboolean" in handlers
+        self.may_skip_presolve = not (presolving or self._has_pseudoboolean)
         # Another attachment's handler counts as the user's.
         hidden = self.own_plugins("constraints") or not model.isInfinity(abs(model.getObjlimit()))
         objective = None
@@ -170,6 +171,11 @@ class ScipProblem(Adapter):
                 raise
             self.warn_of(f"a declaration that no longer fits: {error}")
             return None
+
+    def tolerances(self, relations: Relations, model: Description) -> dict[str, Any]:
+        # SCIP 10.0 can crash as it looks for symmetries in a pseudo-Boolean constraint.
+        apart = {"constraints/pseudoboolean/decomposenormal": True}
+        return super().tolerances(relations, model) | (apart if self._has_pseudoboolean else {})
 
     def strictest(self, relations: Relations, model: Description) -> dict[str, Any]:
         settings = super().strictest(relations, model)
