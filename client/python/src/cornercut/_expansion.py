@@ -1,4 +1,4 @@
-"""Multiplies out a solver's expression tree, where that gives a polynomial of binary columns.
+"""Multiplies out a solver's expression tree, where that gives a polynomial that the server takes.
 
 The arithmetic is decimal, so that what cancels as the user wrote it, such as 3 * 0.1 - 0.3, is 0.
 """
@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
-from cornercut._terms import Terms
+from cornercut._terms import Factors, Terms
 
 # Coefficients by their columns, which are increasing. An operation may use up its operands.
 Expansion: TypeAlias = dict[tuple[int, ...], Decimal]
@@ -25,14 +25,14 @@ _HIGHEST_POWER = 64
 
 
 class NoPolynomialError(Exception):
-    """The expression is no polynomial of binary columns, or too long a one."""
+    """The expression is no polynomial of the allowed factors, or too long a one."""
 
 
 class Expander:
     """For the expressions of one model, which share one limit on the work."""
 
-    def __init__(self, binary: frozenset[int]) -> None:
-        self._binary = binary
+    def __init__(self, factors: Factors) -> None:
+        self._factors = factors
         self._pairs_left = _MOST_PAIRS_IN_LARGE_PRODUCTS
 
     def constant(self, value: float) -> Expansion:
@@ -97,10 +97,9 @@ class Expander:
     def _join(self, first: tuple[int, ...], second: tuple[int, ...]) -> tuple[int, ...]:
         if not (first and second):
             return first or second
-        columns = {*first, *second}
-        if not columns <= self._binary:
+        if (product := self._factors.multiply(first + second)) is None:
             raise NoPolynomialError
-        return tuple(sorted(columns))
+        return product
 
 
 def as_terms(expansion: Expansion) -> Terms:

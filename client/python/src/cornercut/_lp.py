@@ -13,6 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from cornercut import _wire
 from cornercut._wire import Floats, Integers
 
+_MOST_SMALL_VALUES = 16
+_LARGEST_SMALL_INTEGER = 1000
+
 
 class Row(NamedTuple):
     """lower <= sum of coefficient * column <= upper. A cut has no upper side."""
@@ -126,6 +129,12 @@ class Columns(NamedTuple):
     @property
     def binary(self) -> NDArray[np.bool_]:
         return self.integer & (self.lower >= 0) & (self.upper <= 1)
+
+    @property
+    def small_integers(self) -> NDArray[np.bool_]:
+        """Those that are worth writing as bits. The binary ones are among them."""
+        near = np.maximum(-self.lower, self.upper) <= _LARGEST_SMALL_INTEGER
+        return self.integer & near & (self.upper < self.lower + _MOST_SMALL_VALUES)
 
     def take(self, positions: ArrayLike) -> Columns:
         chosen = np.asarray(positions, dtype=np.int64)

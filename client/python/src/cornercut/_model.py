@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cornercut import _wire
+from cornercut._bits import Bits
 from cornercut._lp import Columns, Matrix, Row
 from cornercut._relations import Relations
-from cornercut._terms import PolynomialRow, Terms
+from cornercut._terms import PolynomialRow, Terms, multiplied_columns
 from cornercut._wire import Floats
 from cornercut.v1 import function_pb2, model_pb2
 
@@ -41,8 +42,8 @@ class Description:
     """What an adapter has read of a model.
 
     Attributes:
-        objective: None unless there is just one, and it is a polynomial of binary columns plus a
-            linear part.
+        objective: None unless there is just one, and it is a polynomial of binary and small
+            integer columns plus a linear part.
         complete: The solver tells of nothing else that it enforces, and wants one best solution.
         restrainable: Cuts may rest on one-sided products. That takes a solver whose reductions can
             be restrained, and that does not keep its callbacks or lazy rows to itself.
@@ -69,22 +70,34 @@ class Description:
         return self.has_linear_objective and not self.polynomial_rows
 
     @cached_property
+    def bits(self) -> Bits:
+        sums = [row.body for row in self.polynomial_rows]
+        if self.objective is not None and self.objective.products is not None:
+            sums.append(self.objective.products)
+        if not (self.columns.small_integers & ~self.columns.binary).any():
+            sums = []
+        factors = (multiplied_columns(each.factors) for each in sums)
+        return Bits(self.columns, chain.from_iterable(factors))
+
+    @cached_property
     def serialized(self) -> bytes:
-        objective = self.objective
+        objective, bits, columns = self.objective, self.bits, self.columns
         head = model_pb2.Model(
             maximize=objective is not None and objective.maximize,
             # What may be done to a column depends on the objective too.
             incomplete=not self.complete or objective is None,
         )
         for body, lower, upper in self.polynomial_rows:
-            _fill(head.polynomial_rows.add(lower=lower, upper=upper).body, body)
+            _fill(head.polynomial_rows.add(lower=lower, upper=upper).body, body, bits)
         return head.SerializeToString() + _wire.encode(
             model_pb2.Model,
-            lower_bounds=self.columns.lower,
-            upper_bounds=self.columns.upper,
-            integer_columns=np.flatnonzero(self.columns.integer),
-            objective=b"" if objective is None else _encode_objective(objective),
-            rows=_wire.encode(model_pb2.LinearRows, **self.matrix._asdict()),
+            lower_bounds=np.append(columns.lower, np.zeros(bits.count)),
+            upper_bounds=np.append(columns.upper, np.ones(bits.count)),
+            integer_columns=np.flatnonzero(np.append(columns.integer, np.ones(bits.count))),
+            objective=b"" if objective is None else _encode(_as_terms(objective), bits),
+            rows=_wire.encode(
+                model_pb2.LinearRows, **self.matrix.followed_by(bits.links)._asdict()
+            ),
         )
 
 
@@ -93,19 +106,24 @@ def serialize(model: Description, relations: Relations) -> bytes:
     return model.serialized + (b"" if relations.found else relations.encode_whole(model_pb2.Model))
 
 
-def _fill(message: function_pb2.Multilinear, terms: Terms) -> None:
+def _fill(message: function_pb2.Multilinear, terms: Terms, bits: Bits) -> None:
+    """Arrays would be slow for very many short rows."""
+    if bits.spells(terms):
+        message.MergeFromString(_encode(terms, bits))
+        return
     message.coefficients.extend(terms.coefficients)
     message.term_starts.extend(accumulate(map(len, terms.factors), initial=0))
     message.variables.extend(chain.from_iterable(terms.factors))
 
 
-def _encode_objective(objective: Objective) -> bytes:
+def _as_terms(objective: Objective) -> Terms:
     costly = np.flatnonzero(objective.costs)
-    coefficients, factors = objective.products or ([], [])
-    lengths = np.fromiter(map(len, factors), np.int64)
+    linear = Terms.linear(costly.tolist(), objective.costs[costly].tolist())
+    return Terms([objective.constant], [()]).plus(linear).plus(objective.products or Terms([], []))
+
+
+def _encode(terms: Terms, bits: Bits) -> bytes:
+    coefficients, starts, columns = bits.spell(terms)
     return _wire.encode(
-        function_pb2.Multilinear,
-        coefficients=np.concatenate([[objective.constant], objective.costs[costly], coefficients]),
-        term_starts=_wire.starts(np.concatenate([[0], np.ones_like(costly), lengths])),
-        variables=np.concatenate([costly, np.fromiter(chain.from_iterable(factors), np.int64)]),
+        function_pb2.Multilinear, coefficients=coefficients, term_starts=starts, variables=columns
     )

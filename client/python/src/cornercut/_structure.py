@@ -28,6 +28,10 @@ def find_relations(
     structure = session.find_structure(model.serialized)
     if not structure.useful:
         return None, structure.summary
+    if model.bits.integers:
+        # What it has found may rest on the bits, which no cut can name.
+        scale = _objective_scale(model, model_pb2.Structure())
+        return Relations([], exact=True, found=True, objective_scale=scale), structure.summary
     cuttable = None
     if structure.one_sided and not one_sided:
         cuttable = _relations(model, session.find_structure(model.serialized + _INCOMPLETE))

@@ -8,6 +8,23 @@ from typing import NamedTuple
 
 from cornercut._wire import Floats
 
+# Each multiplies the length of a term as the server gets it.
+_MOST_INTEGER_FACTORS = 2
+
+
+class Factors(NamedTuple):
+    """The columns that may be multiplied."""
+
+    binary: frozenset[int]
+    small_integers: frozenset[int]
+
+    def multiply(self, columns: Sequence[int]) -> tuple[int, ...] | None:
+        """In increasing order, with a power of an integer as a repeat. None if it is no product."""
+        others = [j for j in columns if j not in self.binary]
+        if len(others) > _MOST_INTEGER_FACTORS or not self.small_integers.issuperset(others):
+            return None
+        return tuple(sorted([*self.binary.intersection(columns), *others]))
+
 
 class Terms(NamedTuple):
     """The sum of each coefficient times its columns. Like terms add up, and () is a constant."""
@@ -33,18 +50,18 @@ class Terms(NamedTuple):
         values = point.tolist().__getitem__ if len(self.factors) > len(point) / 8 else point.item
         return math.fsum(a * math.prod(map(values, term)) for a, term in zip(*self, strict=True))
 
-    def over(self, binary: frozenset[int]) -> Terms | None:
-        """With no column twice in a term, or None if a factor is not among the binary columns."""
+    def over(self, factors: Factors) -> Terms | None:
+        """With no binary column twice in a term, or None if a product cannot be described."""
         kept = Terms([], [])
         for coefficient, term in zip(*self, strict=True):
             if not coefficient:
                 continue
             if len(term) > 1:
                 distinct = set(term)
-                if not distinct <= binary:
-                    return None
-                if len(distinct) < len(term):
-                    term = tuple(sorted(distinct))
+                if len(distinct) < len(term) or not distinct <= factors.binary:
+                    if (product := factors.multiply(term)) is None:
+                        return None
+                    term = product
             kept.coefficients.append(coefficient)
             kept.factors.append(term)
         return kept

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from cornercut._bits import bit_weights
 from cornercut._function import Multilinear, Term
 from cornercut._modelling import algebra
 from cornercut._modelling.algebra import Sum
@@ -117,13 +118,11 @@ class Builder:
                 f"nor an integer with at most {_MAX_VALUES} values"
             )
         parts = [algebra.term(whole.lower)]
-        span = max(int(whole.upper - whole.lower), 0)
-        for k in range(span.bit_length()):
+        for k, weight in enumerate(bit_weights(max(int(whole.upper - whole.lower), 0))):
             bit = len(self._variables)
             self._bits.add(bit)
             self.add_variable(f"{whole.name}#{k}", 0, 1, integer=True)
-            # The last weight is only what is left, so that the bits cannot exceed the bound.
-            parts.append(algebra.term(min(2**k, span + 1 - 2**k), bit))
+            parts.append(algebra.term(weight, bit))
         spelling = self._spellings[position] = algebra.add(parts)
         self.add_row(algebra.add([spelling, algebra.term(-1, position)]), 0, 0)
         return spelling

@@ -168,7 +168,7 @@ class Adapter(ABC):
     def find(self, job: Job, model: Description) -> Relations | None:
         """What the server finds with nothing declared, or None if the solver is to run alone."""
         self._sentence = None
-        if np.count_nonzero(model.columns.binary) < 2:
+        if np.count_nonzero(model.columns.binary) + model.bits.count < 2:
             self._sentence = "Found nothing, as the model has no two binary variables to multiply."
             return None
         # A server that does not answer must leave the solver its time.

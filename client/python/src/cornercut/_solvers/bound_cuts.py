@@ -174,7 +174,7 @@ class BoundCuts:
 
     @property
     def solution(self) -> Floats:
-        return np.array(self._rounds.summary.solution.values)
+        return self._own_values(self._rounds.summary)
 
     @property
     def solved(self) -> bool:
@@ -303,15 +303,20 @@ class BoundCuts:
         if reply is None:
             return None
         bound = reply.bound if reply.HasField("bound") else None
-        solution = np.array(reply.solution.values) if reply.HasField("solution") else None
+        solution = self._own_values(reply) if reply.HasField("solution") else None
         if solution is not None:
             self.check(solution)
+        advised = reply.HasField("branch_column") and reply.branch_column < len(self._columns.lower)
         return NodeBound(
             -self.sign * math.inf if reply.infeasible else bound,
             _cut(reply) if self.as_row else None,
             solution,
-            reply.branch_column if reply.HasField("branch_column") else None,
+            reply.branch_column if advised else None,
         )
+
+    def _own_values(self, reply: bound_pb2.BoundResponse) -> Floats:
+        """Without the bits of integers."""
+        return np.array(reply.solution.values)[: len(self._columns.lower)]
 
 
 def _cut(reply: bound_pb2.BoundResponse) -> Row | None:

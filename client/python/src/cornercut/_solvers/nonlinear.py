@@ -11,7 +11,7 @@ import numpy as np
 from cornercut._expansion import Expander, Expansion, NoPolynomialError, as_terms
 from cornercut._lp import Columns
 from cornercut._model import Objective
-from cornercut._terms import PolynomialRow, Terms
+from cornercut._terms import Factors, PolynomialRow, Terms
 
 # An OR of k columns has 2^k terms.
 _MOST_DISJUNCTS = 8
@@ -30,12 +30,13 @@ class NonlinearParts:
         self.complete = True
 
     @cached_property
-    def binary(self) -> frozenset[int]:
-        return frozenset(np.flatnonzero(self._columns.binary).tolist())
+    def _factors(self) -> Factors:
+        kinds = self._columns.binary, self._columns.small_integers
+        return Factors(*(frozenset(np.flatnonzero(each).tolist()) for each in kinds))
 
     @cached_property
     def expander(self) -> Expander:
-        return Expander(self.binary)
+        return Expander(self._factors)
 
     def add(self, body: Callable[..., Terms], *arguments: object, sides: Sequence[float]) -> None:
         """Adds the row whose body is `body(*arguments)`."""
@@ -77,13 +78,13 @@ class NonlinearParts:
         return None if terms is None else linear._replace(products=terms)
 
     def _add_gate(self, inputs: Sequence[int], body: Callable[[], Terms]) -> None:
-        if inputs and self.binary.issuperset(inputs):
+        if inputs and self._factors.binary.issuperset(inputs):
             self.add(body, sides=(0.0, 0.0))
         else:
             self.complete = False
 
     def _read(self, body: Callable[..., Terms], *arguments: object) -> Terms | None:
         try:
-            return body(*arguments).over(self.binary)
+            return body(*arguments).over(self._factors)
         except NoPolynomialError:
             return None
