@@ -46,7 +46,7 @@ class SolverShare {
  private:
   static constexpr double kEngineStart = 1;
   static constexpr double kLongestTurn = 2;
-  static constexpr double kLeast = 0.05;
+  static constexpr double kLeast = 0.03;
   static constexpr double kMost = 8;
 
   struct TimedBound {

@@ -17,6 +17,8 @@ constexpr double kLongestSliceSeconds = 2;
 constexpr double kShareBehind = 0.3;
 constexpr double kShareHopeful = 3;
 constexpr double kShareAhead = 6;
+// A solver's turn may last as long as its longest LP, which a server that is nearly done is spared.
+constexpr double kShareFinishing = 20;
 // A solver's bound often stands still at its root, so until it has worked this long it does not
 // count as stalled, and a lead is only a hope.
 constexpr double kSolverTrialSeconds = 2;
@@ -106,7 +108,11 @@ BoundAdvice Pacing::Advise(bool finished, bool leads) const {
   advice.omit_separation = history_.ahead && IsDense();
   if (!finished) {
     // The solver works before the slice that it pays for. What it has had too much of counts.
-    const double share = !leads ? kShareBehind : IsOnTrial() ? kShareHopeful : kShareAhead;
+    const bool finishing = history_.seconds_left < 2 * history_.server_seconds;
+    const double share = !leads        ? kShareBehind
+                         : finishing   ? kShareFinishing
+                         : IsOnTrial() ? kShareHopeful
+                                       : kShareAhead;
     const double next = SliceSeconds();
     const double owed =
         (history_.server_seconds + next - kFreeSeconds) / share - history_.solver_seconds;

@@ -26,7 +26,7 @@ double PartOfTheTime(const std::function<double(double seconds)>& solver_bound) 
 }
 
 TEST(SolverShare, FollowsWhatTheSolversBoundShows) {
-  EXPECT_NEAR(PartOfTheTime([](double) { return 300; }), 0.055, 0.01);
+  EXPECT_NEAR(PartOfTheTime([](double) { return 300; }), 0.035, 0.01);
   EXPECT_LT(PartOfTheTime([](double seconds) { return 300 - seconds; }), 0.07);
   EXPECT_LT(PartOfTheTime([](double) { return 110; }), 0.15);
   EXPECT_GT(PartOfTheTime([](double seconds) { return 100 + 20 * std::exp(-seconds); }), 0.7);
