@@ -253,3 +253,29 @@ def test_the_solver_runs_alone_if_the_server_finds_nothing(
     assert solver.objective() == pytest.approx(optimum(terms, 5)) and not parameters_set
     assert len(caplog.records) == (server == "missing") and "nothing" in attachment.found
     assert not fake.requests and not fake.bound_requests
+
+
+@only("scip", "gurobi", "cplex", "xpress")
+def test_a_solution_counts_in_full_where_the_solver_linearises_from_one_side(new_solver):
+    """A densest subgraph, which is far too hard for the solvers alone."""
+    solver, rng = new_solver(), np.random.default_rng(0)
+    x = solver.binaries(70)
+    edges = [pair for pair in itertools.combinations(range(70), 2) if rng.random() < 0.25]
+    writing.Writer(solver, x).optimize(dict.fromkeys(edges, 1.0), maximize=True)
+    solver.constrain([(1, v) for v in x], "E", 18)
+    solver.limit_time(20)
+    attachment = cornercut.attach(solver.model)
+    attachment.solve()
+    assert solver.is_optimal() and attachment.result.gap == pytest.approx(0, abs=1e-9)
+
+
+@only("scip")
+def test_the_server_is_not_kept_waiting_for_the_first_lp_of_a_dense_model(new_solver, on_bound):
+    pause = bound_pb2.BoundResponse(advice={"pause_seconds": 100, "omit_separation": True})
+    replies = [pause] * 3
+    on_bound(lambda request, send: replies.pop() if replies else in_one_slice(request, send))
+    solver = new_solver()
+    build(solver, 50)
+    solver.limit_time(20)
+    cornercut.attach(solver.model).solve()
+    assert solver.is_optimal() and not replies and solver.model.getNLPIterations() == 0

@@ -52,7 +52,7 @@ class Adapter(ABC):
     ARGUMENTS: ClassVar[Sequence[str]] = ()
     # Ctrl-C ends a solve of the solver alone with a status, and not with KeyboardInterrupt.
     ABSORBS_INTERRUPT: ClassVar[bool] = True
-    # It makes no callback until its first LP is solved, nor during some long steps after that.
+    # It makes no callback during an LP, nor during some other long steps.
     LONG_TURNS: ClassVar[bool] = False
 
     def __init__(self, model: Any) -> None:

@@ -14,8 +14,9 @@ from cornercut._solvers.turns import LONGEST_TURN_SECONDS, Sharing, Turns
 
 # A server that works beside the solver has this long to make the solver's start needless.
 _BRIEF_START_SECONDS = 0.05
-# A solver with `LONG_TURNS` needs about this long for the first LP of a dense model, and gives the
-# server no turn meanwhile. So the server has that turn beforehand.
+# A solver with `LONG_TURNS` needs at least this long up to the end of a dense model's first LP, and
+# gives the server hardly a turn meanwhile. So the server has that time in advance, and some of it
+# before the solver starts.
 _SECONDS_PER_PRODUCT = 1.5e-4
 _LONG_START_SECONDS = 0.8
 # A solver with no callback gives it no later turn either.
@@ -114,16 +115,20 @@ class Plan:
         return adapter.bounds
 
     def _start(self, bounds: BoundCuts) -> None:
-        assert self.relations is not None
-        adapter, products = self._adapter, len(self.relations.products) + len(self.relations.gates)
+        adapter, turns, products = self._adapter, self.turns, self._count_products()
+        turns.advance = _SECONDS_PER_PRODUCT * products if adapter.LONG_TURNS else 0.0
         started, longest = time.monotonic(), adapter.start_seconds(self.job)
-        bounds.limit_slices(_BRIEF_START_SECONDS if self.sharing.beside else LONGEST_TURN_SECONDS)
-        pauses = True
-        while bounds.work(pauses=pauses) and (spent := time.monotonic() - started) < longest:
-            self.turns.report()
+        beside, pauses = self.sharing.beside, True
+        bounds.limit_slices(_BRIEF_START_SECONDS if beside else LONGEST_TURN_SECONDS)
+        while turns.work(bounds, pauses=pauses) and (spent := time.monotonic() - started) < longest:
+            turns.report()
             if not adapter.has_callback():
                 pauses = spent > _ONLY_TURN_SECONDS_PER_PRODUCT * products
-            elif adapter.LONG_TURNS and bounds.leads:
-                pauses = spent > min(_SECONDS_PER_PRODUCT * products, _LONG_START_SECONDS)
-            if pauses and self.sharing.beside:
+            elif spent > _LONG_START_SECONDS or (beside and not turns.is_advancing(bounds)):
                 break
+
+    def _count_products(self) -> int:
+        """Those that have columns, or else those in polynomial rows."""
+        assert self.relations is not None
+        terms = sum(len(row.body.factors) - 1 for row in self.model.polynomial_rows)
+        return max(len(self.relations.tied_columns), terms)

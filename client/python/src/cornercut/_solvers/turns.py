@@ -53,10 +53,13 @@ class Turns:
 
     Attributes:
         bounds: None if the server has no part in the search.
+        advance: The seconds that a server with far stronger bounds may still keep the solver
+            waiting.
     """
 
     def __init__(self, session: Session, reporter: Reporter, sign: int, complete: bool) -> None:
         self.bounds: BoundCuts | None = None
+        self.advance = 0.0
         self._session, self._reporter = session, reporter
         self._sign, self._complete = sign, complete
         self._beside = False
@@ -90,12 +93,25 @@ class Turns:
         self._session.raise_if_failed()
         bounds, worked, end = self.bounds, False, time.monotonic() + LONGEST_TURN_SECONDS
         self.report(best, own_bound)
-        while bounds is not None and not self._beside and bounds.work(*self._told):
+        while bounds is not None and self.work(bounds):
             worked = True
             self.report(best, own_bound)
             if stopped() if stopped else time.monotonic() >= end:
                 break
         return worked
+
+    def is_advancing(self, bounds: BoundCuts) -> bool:
+        return self.advance > 0 and bounds.leads and not (bounds.finished or bounds.solved)
+
+    def work(self, bounds: BoundCuts, *, pauses: bool = True) -> bool:
+        """Waits for one slice, or a moment for a server that works beside. Says if that was due."""
+        started, advancing = time.monotonic(), self.is_advancing(bounds)
+        if not self._beside:
+            waited = bounds.work(*self._told, pauses=pauses and not advancing)
+        elif waited := advancing:
+            time.sleep(_NEWS_SECONDS)
+        self.advance -= time.monotonic() - started
+        return waited
 
     def report(self, best: float | None = None, own_bound: float | None = None) -> None:
         """If that is due."""

@@ -79,7 +79,10 @@ class ScipBounds:
         self._given: float | None = None
         if not charged:
             self._charge(time.monotonic() - plan.reporter.started)
-        self._skip_needless_presolve()
+        # A closed gap ends the first round. With no round, SCIP would still look for symmetries.
+        cuts = self.cuts
+        if self.interrupted or cuts is None or not cuts.closes(cuts.value):
+            self._skip_needless_presolve()
 
     def leave(self) -> None:
         self._turns = None

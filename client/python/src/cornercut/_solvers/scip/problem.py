@@ -41,6 +41,7 @@ class ScipProblem(Adapter):
     TIME_LIMIT = "limits/time"
     INTEGER_TOLERANCE = "numerics/feastol"
     OBJECTIVE_TOLERANCES: ClassVar = {"numerics/dualfeastol": 1e-9}
+    LONG_TURNS = True
 
     def __init__(self, model: Any) -> None:
         if model.getStage() != pyscipopt.SCIP_STAGE.PROBLEM:

@@ -72,8 +72,13 @@ class XpressBounds:
         return False
 
     def _add_solution(self, problem: Any, solution: Floats | None) -> None:
-        if solution is not None and self._takes_solutions:
-            problem.addMipSol(solution.tolist(), list(range(len(solution))), "cornercut")
+        if solution is None or not self._takes_solutions:
+            return
+        values, columns = solution.tolist(), list(range(len(solution)))
+        problem.addMipSol(values, columns, "cornercut")
+        if self._bounds.objective.products is not None and len(columns) > 1:
+            # Xpress leaves the columns that it makes for products at 0, unless it has to search.
+            problem.addMipSol(values[1:], columns[1:], "cornercut")
 
     def _fixings(self, problem: Any, point: list[float]) -> tuple[list[int], Floats, Floats]:
         """Bounds are to be had only for the presolved columns."""
