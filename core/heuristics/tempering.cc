@@ -1,6 +1,7 @@
 // Parallel tempering for a sparse quadratic with no rows, in two chains with Houdayer's moves: a
 // connected set on which two copies at one temperature differ is flipped in both, which keeps the
-// sum of their values. That moves whole regions, as single flips hardly ever do.
+// sum of their values. That moves whole regions, as single flips hardly ever do. No copy of a
+// large graph is right everywhere at once, so one more gathers the best regions of them all.
 
 #include <algorithm>
 #include <cmath>
@@ -29,10 +30,11 @@ struct Replica {
 };
 
 struct Replicas : WarmStart {
-  size_t ByteSize() const override { return all.size() * all[0].x.size() * 9; }
+  size_t ByteSize() const override { return (all.size() + 1) * best.x.size() * 9; }
 
   // Two for each temperature, the coldest first.
   std::vector<Replica> all;
+  Replica best;
   uint64_t rounds = 0;
 };
 
@@ -65,8 +67,6 @@ class Tempering : public Heuristic {
     meter.Add(SetupWork());
     const std::vector<int32_t> free = FreeVariables(finder.fixings());
     Metropolis metropolis(finder.random()());
-    double best_value = finder.incumbent().value();
-    std::vector<uint8_t> best;
     std::vector<Replica>& all = replicas->all;
     for (const Work end = meter.spent() + budget; meter.spent() < end && !meter.Stopped();) {
       // One temperature at a time, from the hottest.
@@ -81,11 +81,11 @@ class Tempering : public Heuristic {
       if (level < kTemperatures / 2)
         ExchangeRegion(all[2 * level], all[2 * level + 1], metropolis, meter);
       for (size_t k = 2 * level; k < 2 * level + 2; ++k) {
-        if (all[k].value > best_value) {
-          best_value = all[k].value;
-          best = all[k].x;
+        if (all[k].value > replicas->best.value) replicas->best = all[k];
+        if (level == 0) {
+          TakeBetterRegions(all[k], replicas->best, meter);
+          continue;
         }
-        if (level == 0) continue;
         const double colder = 1 / temperatures_[level - 1] - 1 / temperatures_[level];
         if ((all[k].value - all[k - 2].value) * colder > metropolis.Threshold(1))
           std::swap(all[k], all[k - 2]);
@@ -93,7 +93,7 @@ class Tempering : public Heuristic {
     }
     // Even the coldest copy is seldom at the top of its hill.
     LocalSearch& search = finder.search();
-    search.Load(best.empty() ? all[0].x : best, budget);
+    search.Load(replicas->best.x, budget);
     LocalSearch::Cursor cursor;
     search.Descend(cursor);
     finder.OfferSearched();
@@ -114,7 +114,36 @@ class Tempering : public Heuristic {
       Replica& replica = replicas.all.emplace_back(Replica{state.x(), {}, state.value()});
       for (int32_t j = 0; j < std::ssize(replica.x); ++j) replica.gains.push_back(state.Gain(j));
     }
+    replicas.best = replicas.all[0];
     return replicas;
+  }
+
+  // Tries flipping each connected set on which the two differ. The mirror image of a cut is as
+  // good as the cut, so the sets on which they agree count too.
+  void TakeBetterRegions(const Replica& donor, Replica& best, Meter& meter) const {
+    constexpr uint8_t kSeen = 2;
+    std::vector<uint8_t> kinds(best.x.size());
+    for (size_t j = 0; j < kinds.size(); ++j) kinds[j] = donor.x[j] ^ best.x[j];
+    std::vector<int32_t> region;
+    for (int32_t seed = 0; seed < std::ssize(kinds); ++seed) {
+      const uint8_t kind = kinds[seed];
+      if (kind >= kSeen) continue;
+      region = {seed};
+      kinds[seed] += kSeen;
+      double gain = 0;
+      for (size_t next = 0; next < region.size(); ++next) {
+        const int32_t j = region[next];
+        gain += best.gains[j];
+        for (const auto [other, coefficient] : table_.neighbors[j]) {
+          if (kinds[other] % kSeen != kind) continue;
+          gain += best.x[j] == best.x[other] ? coefficient / 2 : -coefficient / 2;
+          if (std::exchange(kinds[other], kind + kSeen) == kind) region.push_back(other);
+        }
+        meter.Add(10 + 4 * static_cast<Work>(table_.neighbors[j].size()));
+      }
+      if (gain < 0) continue;
+      for (const int32_t j : region) Flip(j, best, meter);
+    }
   }
 
   void Flip(int32_t variable, Replica& replica, Meter& meter) const {

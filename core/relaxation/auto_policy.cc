@@ -20,6 +20,8 @@ constexpr double kTailGain = 0.01;
 // moves nothing counts less: a degenerate LP often stands still and then moves again.
 constexpr double kMaxWeakRootRounds = 5;
 constexpr double kFlatRoundCount = 0.4;
+// Cuts on products that have not moved the bound at all yet seldom will, and they slow the LP.
+constexpr double kFruitlessRoundCount = 2;
 // For tangents, whose steps are small, uneven and cheap, and for named families.
 constexpr double kLongStall = 25;
 
@@ -115,8 +117,11 @@ void AutoPolicy::EnterNode() {
 void AutoPolicy::BookRound() {
   const double gain = std::abs(progress_.objective - history_.last_objective);
   ++history_.rounds;
-  const double least_count =
-      Moved(history_.last_objective, progress_.objective) ? 1 : kFlatRoundCount;
+  const bool fruitless = history_.last_point_rows > 0 && !tangents_ &&
+                         !Moved(history_.first_objective, progress_.objective);
+  const double least_count = Moved(history_.last_objective, progress_.objective) ? 1
+                             : fruitless ? kFruitlessRoundCount
+                                         : kFlatRoundCount;
   history_.weak_rounds =
       RoundWasWeak(gain) ? history_.weak_rounds + std::max(least_count, progress_.solver_seconds)
                          : 0;

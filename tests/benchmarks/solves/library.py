@@ -95,6 +95,7 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=1, help="threads for each solve")
     parser.add_argument("--jobs", type=int, default=1, help="solves at a time")
     parser.add_argument("--only", default="", help="a regular expression for FAMILY/FILE")
+    parser.add_argument("--qubo-benchmark", action="store_true", help="only Mittelmann's models")
     parser.add_argument("--csv", type=Path, help="gets a row as each solve ends")
     parser.add_argument(
         "--program", type=Path, default=Path(__file__).parents[3] / "build/bin/cornercut"
@@ -108,6 +109,7 @@ def main() -> None:
             {key: row[key] for key in ("file", "family", "sense", "best", "proved")}
             for row in csv.DictReader(table)
             if re.search(options.only, f"{row['family']}/{row['file']}")
+            and (not options.qubo_benchmark or row["qubo_benchmark"])
         ]
     if not models:
         parser.error(f"no model matches {options.only}")

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from cornercut._wire import Floats
@@ -48,7 +50,8 @@ class Terms(NamedTuple):
     def at(self, point: Floats) -> float:
         # Converting the whole point would take a short row as long as the longest.
         values = point.tolist().__getitem__ if len(self.factors) > len(point) / 8 else point.item
-        return math.fsum(a * math.prod(map(values, term)) for a, term in zip(*self, strict=True))
+        products = map(math.prod, map(map, repeat(values), self.factors))
+        return math.fsum(map(operator.mul, self.coefficients, products))
 
     def over(self, factors: Factors) -> Terms | None:
         """With no binary column twice in a term, or None if a product cannot be described."""

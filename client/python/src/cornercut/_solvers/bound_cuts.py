@@ -232,10 +232,13 @@ class BoundCuts:
         """Has the server work on the whole model for one slice, if one is due. Says if it did."""
         due = self._rounds.is_due(pauses=pauses) and self._statistics.bound_nodes < self._last_node
         needed = due and not self.closes(best) and (self.as_row or not self.solved)
+        earlier = self.value
         worked = needed and self._rounds.bound(best, solver_bound, beside=beside, pauses=pauses)
         if worked and best is not None and abs(best) < 1e20:
             self._told = best
-        if worked and self.value is not None:
+        # An old solution says nothing new, unless the bound has passed it.
+        passed = self._rounds.summary.infeasible or self.prunes(self.bound, self.value)
+        if worked and self.value is not None and (self.value != earlier or passed):
             self.check(self.solution)
         return worked
 
