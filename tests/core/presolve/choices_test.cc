@@ -45,9 +45,9 @@ class Table {
   }
 
   std::vector<int32_t> Line(int number) const {
-    std::vector<int32_t> line;
-    for (int k = 0; k < (number < items_ ? values_ : items_); ++k)
-      line.push_back(number < items_ ? At(number, k) : At(k, number - items_));
+    std::vector<int32_t> line(number < items_ ? values_ : items_);
+    for (int k = 0; k < std::ssize(line); ++k)
+      line[k] = number < items_ ? At(number, k) : At(k, number - items_);
     return line;
   }
 
