@@ -29,33 +29,37 @@ class Bits:
 
     def __init__(self, columns: Columns, factors: Iterable[int]) -> None:
         own = len(columns.lower)
-        self.integers = set(factors).difference(np.flatnonzero(columns.binary).tolist())
+        binary = columns.binary
+        self.integers = {j for j in factors if not binary[j]}
         # Each column is a run of parts, each a weight times a column, or -1 for a constant.
         self._firsts, self._lengths = np.arange(own), np.ones(own, dtype=np.int64)
-        parts, weights, links = list(range(own)), [1.0] * own, []
+        parts: list[int] = []
+        weights: list[float] = []
+        links = []
         self.count = 0
         for j in sorted(self.integers):
             least = float(np.ceil(columns.lower[j] - 1e-9))
             steps = bit_weights(max(0, int(columns.upper[j] + 1e-9 - least)))
             bits = list(range(own + self.count, own + self.count + len(steps)))
-            self._firsts[j], self._lengths[j] = len(parts), len(bits) + bool(least)
+            self._firsts[j], self._lengths[j] = own + len(parts), len(bits) + bool(least)
             parts += [*bits, -1]
             weights += [*steps, least]
             links.append(Row([j, *bits], [1.0, *(-step for step in steps)], least, least))
             self.count += len(bits)
-        self._parts, self._weights = np.array(parts, dtype=np.int64), np.array(weights)
+        self._parts = np.append(np.arange(own), parts).astype(np.int64)
+        self._weights = np.append(np.ones(own), weights)
         self.links = Matrix.of(links)
 
     def spells(self, terms: Terms) -> bool:
         return bool(self.integers) and not all(map(self.integers.isdisjoint, terms.factors))
 
     def spell(self, terms: Terms) -> tuple[Floats, Integers, Integers]:
-        """The coefficients, term starts and columns, with every integer in a product replaced."""
+        """The terms' coefficients, lengths and columns, with bits for the integers in products."""
         lengths = np.fromiter(map(len, terms.factors), np.int64)
         flat = np.fromiter(chain.from_iterable(terms.factors), np.int64)
         coefficients, starts = np.array(terms.coefficients, dtype=np.float64), _wire.starts(lengths)
         if not self.spells(terms):
-            return coefficients, starts, flat
+            return coefficients, lengths, flat
         values, tables = [], []
         for degree in np.unique(lengths).tolist():
             chosen = np.flatnonzero(lengths == degree)
@@ -71,7 +75,7 @@ class Bits:
             values.append(coefficients[chosen] * weights)
             tables.append(table)
         return (
-            np.concatenate([coefficients[:0], *values]),
-            _wire.starts(np.concatenate([lengths[:0], *((t >= 0).sum(axis=1) for t in tables)])),
-            np.concatenate([flat[:0], *(t[t >= 0] for t in tables)]),
+            np.concatenate(values),
+            np.concatenate([(table >= 0).sum(axis=1) for table in tables]),
+            np.concatenate([table[table >= 0] for table in tables]),
         )

@@ -15,7 +15,7 @@ from cornercut._bits import Bits
 from cornercut._lp import Columns, Matrix, Row
 from cornercut._relations import Relations
 from cornercut._terms import PolynomialRow, Terms, multiplied_columns
-from cornercut._wire import Floats
+from cornercut._wire import Floats, Integers
 from cornercut.v1 import function_pb2, model_pb2
 
 
@@ -94,7 +94,7 @@ class Description:
             lower_bounds=np.append(columns.lower, np.zeros(bits.count)),
             upper_bounds=np.append(columns.upper, np.ones(bits.count)),
             integer_columns=np.flatnonzero(np.append(columns.integer, np.ones(bits.count))),
-            objective=b"" if objective is None else _encode(_as_terms(objective), bits),
+            objective=b"" if objective is None else _encode_objective(objective, bits),
             rows=_wire.encode(
                 model_pb2.LinearRows, **self.matrix.followed_by(bits.links)._asdict()
             ),
@@ -109,21 +109,27 @@ def serialize(model: Description, relations: Relations) -> bytes:
 def _fill(message: function_pb2.Multilinear, terms: Terms, bits: Bits) -> None:
     """Arrays would be slow for very many short rows."""
     if bits.spells(terms):
-        message.MergeFromString(_encode(terms, bits))
+        message.MergeFromString(_encode(*bits.spell(terms)))
         return
     message.coefficients.extend(terms.coefficients)
     message.term_starts.extend(accumulate(map(len, terms.factors), initial=0))
     message.variables.extend(chain.from_iterable(terms.factors))
 
 
-def _as_terms(objective: Objective) -> Terms:
+def _encode_objective(objective: Objective, bits: Bits) -> bytes:
     costly = np.flatnonzero(objective.costs)
-    linear = Terms.linear(costly.tolist(), objective.costs[costly].tolist())
-    return Terms([objective.constant], [()]).plus(linear).plus(objective.products or Terms([], []))
+    coefficients, lengths, columns = bits.spell(objective.products or Terms([], []))
+    return _encode(
+        np.concatenate([[objective.constant], objective.costs[costly], coefficients]),
+        np.concatenate([[0], np.ones_like(costly), lengths]),
+        np.concatenate([costly, columns]),
+    )
 
 
-def _encode(terms: Terms, bits: Bits) -> bytes:
-    coefficients, starts, columns = bits.spell(terms)
+def _encode(coefficients: Floats, lengths: Integers, columns: Integers) -> bytes:
     return _wire.encode(
-        function_pb2.Multilinear, coefficients=coefficients, term_starts=starts, variables=columns
+        function_pb2.Multilinear,
+        coefficients=coefficients,
+        term_starts=_wire.starts(lengths),
+        variables=columns,
     )
