@@ -151,6 +151,30 @@ def test_a_product_with_a_continuous_factor_is_left_to_the_solver(new_solver, na
 
 
 @only("scip")
+def test_quadratic_knapsacks_that_crash_scip_alone(new_solver, tmp_path):
+    rng, pairs = np.random.default_rng(1), list(itertools.combinations(range(10), 2))
+
+    def linear(least, most):
+        return {(j,): rng.integers(least, most) for j in range(10)}
+
+    def text(terms):
+        return " ".join(f"{a:+} " + " ".join(f"x{j + 1}" for j in k) for k, a in terms.items())
+
+    costs, rows = linear(-30, -1), []
+    for _ in range(3):
+        weights = linear(-60, -10)
+        rows += [(weights | {k: rng.integers(1, 9) for k in pairs if rng.random() < 0.6}, -80)]
+    rows += [({(a,): -1, (b,): -1}, -1) for a, b in pairs if rng.random() < 0.15]
+    lines = [f"min: {text(costs)} ;", *(f"{text(row)} >= {side} ;" for row, side in rows)]
+    (tmp_path / "model.opb").write_text("\n".join(lines) + "\n")
+    solver = new_solver()
+    solver.model.readProblem(str(tmp_path / "model.opb"))
+    cornercut.attach(solver.model).solve()
+    feasible = (p for p in binary_points(10) if all(value_at(r, p) >= side for r, side in rows))
+    assert solver.objective() == pytest.approx(min(value_at(costs, p) for p in feasible))
+
+
+@only("scip")
 def test_a_file_that_scip_has_read_with_negations(new_solver, tmp_path):
     """It becomes pseudo-Boolean and AND constraints on negated variables."""
     (tmp_path / "model.opb").write_text(

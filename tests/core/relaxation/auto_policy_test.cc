@@ -72,6 +72,16 @@ TEST(Auto, TurnsToIntersectionCutsIfNothingElseMovesTheBound) {
   EXPECT_EQ(rounds.RoundsUntilLeaving(900, 0.5), 50);
 }
 
+TEST(Auto, HasLessPatienceWithCutsThatHaveNeverMovedTheBound) {
+  const auto flat_rounds = [](double first_objective) {
+    Rounds rounds(With(TriangleRelaxation(), "options { families: FAMILY_ODD_CYCLE }"));
+    rounds.Next(first_objective);
+    return rounds.RoundsUntilLeaving(1000, 1e-9);
+  };
+  EXPECT_LT(flat_rounds(1000), 15);
+  EXPECT_EQ(flat_rounds(1100), 50);
+}
+
 TEST(Auto, DropsIntersectionCutsThatDoNotPay) {
   Rounds rounds(WithoutProducts());
   EXPECT_FALSE(rounds.Next(1000).advice().omit_basis());

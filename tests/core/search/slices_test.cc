@@ -89,6 +89,18 @@ TEST(Pacing, TheServerGetsMostOfTheTimeWhileItWillFinishFirst) {
   }
 }
 
+TEST(Pacing, AServerThatIsNearlyDoneHardlyPauses) {
+  const PreparedModel model(Write(LargeGraph(true), testing::Form::kPolynomials));
+  const auto pause = [&](double seconds_left) {
+    BoundHistory history = {
+        .slices = 9, .server_seconds = 2, .solver_seconds = 0.3, .seconds_left = seconds_left};
+    const Standing standing = {.bound = 1, .best_value = 0, .solver_bound = 100};
+    return Pacing(model, /*has_method=*/true, history).AfterSlice(standing, false).pause_seconds;
+  };
+  EXPECT_EQ(pause(3), 0);
+  EXPECT_GT(pause(5), 0.3);
+}
+
 TEST(BoundSlices, ACancelledSliceLeavesItsNodeOpen) {
   const PreparedModel model(Write(LargeGraph(false), testing::Form::kPolynomials));
   const double known = ShortSlice(model, {}).solution_value;
