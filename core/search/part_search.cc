@@ -24,7 +24,7 @@ PartSearch::PartSearch(const PreparedModel& model, size_t index, const SearchOpt
   findings_.incumbent.Adopt(state_.best_value, state_.best);
   feasible_ = FixScope();
   root_ = scope_;
-  if (feasible_ && scope_ == part_.fixings) {
+  if (feasible_ && !part_.symmetry_breaking.empty() && scope_ == part_.fixings) {
     Meter meter(options_.control, kInfinite);
     Propagator(part_.rows, meter).Fix(part_.symmetry_breaking, root_);
   }

@@ -41,6 +41,29 @@ std::vector<std::pair<int32_t, int32_t>> FindConflicts(const Program& program, c
   return conflicts;
 }
 
+// `places` has each variable's among the values of its choice.
+void AddCapacities(const Program& program, const Groups& groups, std::span<const int32_t> places,
+                   ChoiceGraph& graph) {
+  for (const ProgramRow& row : program.rows) {
+    if (row.equation || row.body.Degree() != 1 || row.body.terms.size() < 3 ||
+        ChoiceOf(row) != Choice::kNone) {
+      continue;
+    }
+    for (const auto& [sign, side] : {std::pair(1.0, row.upper), {-1.0, row.lower}}) {
+      if (std::isinf(side)) continue;
+      ChoiceGraph::Capacity& capacity = graph.capacities.emplace_back(ChoiceGraph::Capacity{
+          {}, AddUp(sign * side, row.noise), std::abs(side) + row.body.Size({}), 0});
+      for (const auto& [coefficient, literals] : row.body.terms) {
+        const int32_t j = VariableOf(literals[0]);
+        capacity.uses.emplace_back(graph.starts[groups.group_of[j]] + places[j],
+                                   sign * coefficient);
+        capacity.unit = std::max(capacity.unit, coefficient * coefficient);
+      }
+      graph.num_uses += capacity.uses.size();
+    }
+  }
+}
+
 }  // namespace
 
 size_t ChoiceGraph::FindLive(size_t choice, std::span<const Fixing> fixings,
@@ -72,24 +95,7 @@ std::optional<ChoiceGraph> ChoiceGraph::Make(const Program& program, const Contr
   graph.starts.push_back(static_cast<int32_t>(graph.variables.size()));
   graph.gains.resize(graph.variables.size());
 
-  for (const ProgramRow& row : program.rows) {
-    if (row.equation || row.body.Degree() != 1 || row.body.terms.size() < 3 ||
-        ChoiceOf(row) != Choice::kNone) {
-      continue;
-    }
-    for (const auto& [sign, side] : {std::pair(1.0, row.upper), {-1.0, row.lower}}) {
-      if (std::isinf(side)) continue;
-      Capacity& capacity = graph.capacities.emplace_back(
-          Capacity{{}, AddUp(sign * side, row.noise), std::abs(side) + row.body.Size({}), 0});
-      for (const auto& [coefficient, literals] : row.body.terms) {
-        const int32_t j = VariableOf(literals[0]);
-        capacity.uses.emplace_back(graph.starts[groups.group_of[j]] + places[j],
-                                   sign * coefficient);
-        capacity.unit = std::max(capacity.unit, coefficient * coefficient);
-      }
-      graph.num_uses += capacity.uses.size();
-    }
-  }
+  AddCapacities(program, groups, places, graph);
 
   std::vector<ValuePair> pairs;
   const auto add_pair = [&](int32_t a, int32_t b, double gain) {
