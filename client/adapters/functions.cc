@@ -37,4 +37,27 @@ v1::Function DOptimal(int dimension, const std::vector<double>& vectors, double 
   return function;
 }
 
+v1::Function FacilityLocation(int num_sites, const std::vector<double>& values) {
+  v1::Function function;
+  function.set_num_variables(num_sites);
+  function.mutable_facility_location()->mutable_values()->Add(values.begin(), values.end());
+  return function;
+}
+
+v1::Function Coverage(int num_choices, const std::vector<double>& chances,
+                      const std::vector<double>& weights) {
+  v1::Function function;
+  function.set_num_variables(num_choices);
+  function.mutable_coverage()->mutable_chances()->Add(chances.begin(), chances.end());
+  function.mutable_coverage()->mutable_weights()->Add(weights.begin(), weights.end());
+  return function;
+}
+
+v1::Function Entropy(int num_variables, const std::vector<double>& covariance) {
+  v1::Function function;
+  function.set_num_variables(num_variables);
+  function.mutable_entropy()->mutable_covariance()->Add(covariance.begin(), covariance.end());
+  return function;
+}
+
 }  // namespace cornercut

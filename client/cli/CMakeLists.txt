@@ -4,7 +4,7 @@ find_package(nlohmann_json CONFIG REQUIRED)
 # Everything that reads or makes a request but sends none, so it needs no gRPC.
 cornercut_library(
   inputs
-  SOURCES request_file.cc generate/instances.cc generate/random.cc generate/requests.cc
+  SOURCES request_file.cc generate/instances.cc generate/random.cc generate/requests.cc generate/tables.cc
   PUBLIC cornercut::messages cornercut::formats
   PRIVATE absl::flat_hash_set absl::str_format)
 

@@ -19,6 +19,7 @@
 #include "client/cli/exit_code.h"
 #include "client/cli/generate/instances.h"
 #include "client/cli/generate/requests.h"
+#include "client/cli/generate/tables.h"
 #include "client/cli/loadtest/loadtest_command.h"
 #include "client/cli/output.h"
 #include "client/cli/read_command.h"
@@ -181,6 +182,8 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
         ->transform(CLI::IsMember({"min", "max"}, CLI::ignore_case));
     AddNumber(app, "--instance", read_.instance, 1, 1'000'000,
               "Which problem of a file that holds several, from 1");
+    AddNumber<int>(app, "--budget", read_.budget, 0, kMaxVariables,
+                   "For a design, facility location, coverage or entropy: how many to choose");
   }
 
   void AddSolve() {
@@ -191,6 +194,11 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
   cornercut solve graph.txt --root-only --cuts=envelope --solver-cuts=off --best-known=536)",
                                [this] { return RunSolve(path_, read_, solve_, connection_); });
     AddProblemFile(app);
+    AddNumber<int>(app, "--replicates", read_.replicates, 1, kMaxVariables,
+                   "How often each point of a design may be chosen");
+    app.add_option("--fixed", read_.fixed, "A choice that is made already; repeat it for each")
+        ->type_name("NAME")
+        ->allow_extra_args(false);
     AddText(app, "--solver", solve_.solver, "", "Default: one that suits the problem")
         ->transform(CLI::IsMember({"cbc", "glpk"}, CLI::ignore_case));
     AddText(app, "--cuts", solve_.cuts, "LIST",
@@ -280,6 +288,24 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
     AddGraphFlags(app, graph_, "--vertices", {3, 20'000}, 1);
   }
 
+  void AddTableGenerator(CLI::App& parent, const std::string& format,
+                         const std::string& description) {
+    CLI::App& app = AddGenerator(parent, format, description, "--choices=50 --output=table.csv",
+                                 [this, format] { return GenerateTable(format, table_); });
+    const bool square = format == "entropy";
+    AddNumber<int32_t>(app, "--choices", table_.choices, 1, square ? kMaxDimension : kMaxVariables,
+                       "The columns");
+    if (!square) {
+      AddNumber<int32_t>(app, "--rows", table_.rows, 1, kMaxVariables,
+                         "Default: as many as the choices");
+    }
+    AddText(app, "--as", table_.as, "", "The table, or a request in JSON. Default: table")
+        ->transform(CLI::IsMember({"table", "corner", "bound"}, CLI::ignore_case));
+    AddNumber<int32_t>(app, "--budget", table_.budget, 1, kMaxVariables,
+                       "For a request. Default: a fifth of the choices");
+    AddSeed(app, table_.seed);
+  }
+
   void AddGenerate() {
     CLI::App& kinds = *app_.add_subcommand("generate", "Write a seeded problem or request");
     kinds.require_subcommand(0, 1);
@@ -316,6 +342,10 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
     AddNumber<int32_t>(gaussian, "--budget", gaussian_.budget, 1, kMaxVariables,
                        "Vectors to choose. Default: as many as the dimension");
     AddSeed(gaussian, gaussian_.seed);
+
+    AddTableGenerator(kinds, "facility-location", "What sites are worth to customers (CSV)");
+    AddTableGenerator(kinds, "coverage", "The chances that sites cover items (CSV)");
+    AddTableGenerator(kinds, "entropy", "The covariance of measurements at sites (CSV)");
 
     AddRequestGenerator(kinds, "corner", "A request with the first LP corner of a max cut (JSON)",
                         GenerateCorner);
@@ -368,6 +398,7 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
   AutocorrelationFlags autocorrelation_;
   BlockDesignFlags block_;
   GaussianDesignFlags gaussian_;
+  TableFlags table_;
 };
 
 }  // namespace

@@ -173,6 +173,10 @@ absl::Status RunSolve(const std::string& path, const formats::ReadOptions& optio
   if (!server.ok()) return server.status();
   absl::StatusOr<formats::NamedModel> named = formats::ReadModel(path, options);
   if (!named.ok()) return BadInput(named.status());
+  if (!named->model.constraints().empty() && !options.budget.has_value() &&
+      named->format != "design" && named->format != "model" && named->format != "entropy") {
+    return absl::InvalidArgumentError("--budget is needed: the number to choose");
+  }
   std::ranges::for_each(named->warnings, Warn);
   if (!flags.solution_path.empty()) {
     if (absl::Status status = ClearSolutionFile(flags.solution_path, path); !status.ok())
@@ -209,6 +213,8 @@ absl::Status RunSolve(const std::string& path, const formats::ReadOptions& optio
     status = driver.Run(*std::move(server), {.timeout_seconds = connection.remote.timeout_seconds,
                                              .record_directory = flags.record_directory});
   }
+  if (absl::IsOutOfRange(status))
+    return absl::OutOfRangeError(absl::StrCat(formats::InputName(path), ": ", status.message()));
   return status.ok() ? report() : status;
 }
 

@@ -69,6 +69,7 @@ std::string SolveJson(const SolveReport& report) {
   json["objective"] = number(result.objective);
   json["bound"] = number(result.bound);
   json["gap"] = number(RelativeGap(result.bound, result.objective));
+  json["d_efficiency"] = number(result.d_efficiency);
   json["found"] = result.found.empty() ? Json() : Json(result.found);
   json["method"] = result.method.empty() ? Json() : Json(result.method);
   json["first_lp_bound"] = number(result.first_lp_bound);
@@ -118,6 +119,9 @@ std::string SolveText(const SolveReport& report) {
   if (const std::optional<double> gap = RelativeGap(result.bound, result.objective); gap > 0) {
     line("gap", absl::StrFormat("%.3g%%", 100 * gap.value_or(0)));
   }
+  if (result.d_efficiency)
+    line("D-efficiency",
+         absl::StrFormat("at least %.2f%%", std::floor(1e4 * *result.d_efficiency + 0.01) / 100));
   if (!result.found.empty()) line("model", result.found);
   if (!result.method.empty()) line("method", result.method);
   number("first LP bound", result.first_lp_bound);

@@ -3,7 +3,8 @@ find_package(ZLIB REQUIRED)
 
 cornercut_library(
   formats
-  SOURCES cells.cc column_names.cc decimal.cc dense_matrix.cc design.cc detect_format.cc dimacs.cc
+  SOURCES cells.cc choice_table.cc choices.cc column_names.cc
+          decimal.cc dense_matrix.cc design.cc detect_format.cc dimacs.cc
           dimod_json.cc edge_layout.cc edge_list.cc input.cc integer_bits.cc json_text.cc lexer.cc
           lines.cc lp.cc
           lp_cursor.cc lp_dialect.cc lp_keywords.cc matrix_entries.cc matrix_market.cc model_json.cc

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -226,14 +227,14 @@ class ModelConverter {
     const v1::Function& function = constraint.function();
     const v1::LinearExpression& t = constraint.t();
     if (function.kind_case() == v1::Function::KIND_NOT_SET) {
-      Fail("constraints.function", "must hold a max_cut, a multilinear or a d_optimal");
+      Fail("constraints.function", "must hold a max_cut, a multilinear or another kind");
     }
     CheckSize("constraints.x_columns", constraint.x_columns_size(), function.num_variables());
     CheckSize("constraints.t.coefficients", t.coefficients_size(), t.columns_size());
     CheckIndices("constraints.t.columns", t.columns(), columns());
     CheckNumbers("constraints.t.coefficients", t.coefficients());
     if (!CheckNumber("constraints.t.constant", t.constant())) return;
-    if (function.has_d_optimal()) return ConvertDesign(constraint);
+    if (!function.has_max_cut() && !function.has_multilinear()) return KeepFunction(constraint);
     std::vector<Term> terms =
         function.has_max_cut()
             ? CutTerms(function.max_cut(), function.num_variables())
@@ -247,39 +248,30 @@ class ModelConverter {
     AddRow("constraints", std::move(terms), 0, kInfinity);
   }
 
-  // Whether the model is: maximise t, with f(x) >= t and one row over the sum of x.
-  bool IsPlainDesign(const v1::Constraint& constraint) const {
+  // Whether the model maximises t plus linear terms, with f(x) >= t and any rows over x.
+  bool MaximisesFunction(const v1::Constraint& constraint) const {
     const int32_t count = constraint.x_columns_size();
+    const TermSum& objective = problem_.objective;
     if (count == 0 || columns() != count + 1 || !problem_.maximize ||
-        model_.constraints_size() != 1 || problem_.constraints.size() != 1 ||
-        problem_.constraints[0].body.size() != static_cast<size_t>(count)) {
+        model_.constraints_size() != 1 || objective.empty() || IsNonlinear(objective)) {
       return false;
     }
-    const auto is_column = [](const Term& term, int32_t j) {
-      return term.coefficient == 1 && term.variables.size() == 1 && term.variables[0] == j;
-    };
     for (int32_t j = 0; j < count; ++j) {
-      const Variable& x = problem_.variables[j];
-      if (constraint.x_columns(j) != j || x.lower != 0 || x.upper != 1 ||
-          !is_column(problem_.constraints[0].body[j], j)) {
-        return false;
-      }
+      if (constraint.x_columns(j) != j) return false;
     }
+    const auto ends_in_t = [count](const TermSum& sum) {
+      return !sum.empty() && sum.back().variables == std::vector{count};
+    };
     const Variable& goal = problem_.variables[count];
     const v1::LinearExpression& t = constraint.t();
     return !goal.integer && std::isinf(goal.lower) && std::isinf(goal.upper) &&
-           problem_.objective.size() == 1 && is_column(problem_.objective[0], count) &&
+           ends_in_t(objective) && objective.back().coefficient == 1 &&
+           std::ranges::none_of(problem_.constraints, ends_in_t, &Inequality::body) &&
            t.columns_size() == 1 && t.columns(0) == count && t.coefficients(0) == 1 &&
            t.constant() == 0;
   }
 
-  void ConvertDesign(const v1::Constraint& constraint) {
-    const v1::DOptimal& design = constraint.function().d_optimal();
-    const int64_t count = constraint.x_columns_size();
-    if (!IsPlainDesign(constraint)) {
-      return Fail("d_optimal", "is supported only in this model: maximise a free last column t, ",
-                  "with f(x) >= t over all other columns, and one row that limits their sum");
-    }
+  void CheckDesign(const v1::DOptimal& design, int64_t count) {
     const Repeated<int32_t>& counts = design.column_counts();
     if (!counts.empty()) CheckSize("d_optimal.column_counts", counts.size(), count);
     CheckIndices("d_optimal.column_counts", counts, kMaxTermEntries + 1);
@@ -294,22 +286,48 @@ class ModelConverter {
     const int64_t vectors =
         counts.empty() ? count : std::accumulate(counts.begin(), counts.end(), int64_t{0});
     CheckSize("d_optimal.columns", design.columns_size(), vectors * design.dimension());
-    // One more vector never lowers the determinant.
-    const double budget = std::min<double>(std::floor(problem_.constraints[0].upper), count);
-    if (budget < std::max(problem_.constraints[0].lower, 0.0)) {
-      Fail("rows", "allows no number of vectors from 0 to ", count);
+    CheckNumbers("d_optimal.columns", design.columns());
+  }
+
+  template <typename Table>
+  void CheckTable(const std::string& field, const Table& table, const Repeated<double>& values,
+                  int64_t count) {
+    CheckNumbers(field, values);
+    if (table.row_starts().empty() && table.variables().empty()) {
+      CheckSize(field, values.size(), values.size() / count * count);
+      return;
     }
-    if (!CheckNumbers("d_optimal.columns", design.columns())) return;
-    problem_.design = {design.dimension(),
-                       static_cast<int32_t>(budget),
-                       design.regularization(),
-                       {design.columns().begin(), design.columns().end()}};
-    if (std::ranges::count(counts, 1) != counts.size()) {
-      problem_.design->counts = {counts.begin(), counts.end()};
+    CheckSize(field + ".variables", table.variables_size(), values.size());
+    CheckIndices(field + ".variables", table.variables(), count);
+    CheckStarts(field + ".row_starts", table.row_starts(), std::max(table.row_starts_size() - 1, 0),
+                values.size());
+  }
+
+  // What the numbers may be is for the engine to say.
+  void KeepFunction(const v1::Constraint& constraint) {
+    if (!MaximisesFunction(constraint)) {
+      return Fail(
+          "constraints.function", "is no polynomial, and so is supported only in this ",
+          "model: maximise a free last column t plus linear terms, with f(x) >= t over all ",
+          "other columns, and any rows over those");
     }
+    const auto function = std::make_shared<v1::Function>(constraint.function());
+    const int64_t count = constraint.x_columns_size();
+    if (function->has_d_optimal()) {
+      CheckDesign(function->d_optimal(), count);
+      if (std::ranges::count(function->d_optimal().column_counts(), 1) == count)
+        function->mutable_d_optimal()->clear_column_counts();
+    } else if (function->has_entropy()) {
+      CheckSize("entropy.covariance", function->entropy().covariance_size(), count * count);
+    } else if (function->has_coverage()) {
+      CheckTable("coverage", function->coverage(), function->coverage().chances(), count);
+    } else {
+      CheckTable("facility_location", function->facility_location(),
+                 function->facility_location().values(), count);
+    }
+    problem_.function = function;
     problem_.variables.pop_back();
-    problem_.objective.clear();
-    problem_.constraints.clear();
+    problem_.objective.pop_back();
   }
 
   Source& source_;

@@ -36,26 +36,56 @@ void DescribeRow(const TermSum& body, double lower, double upper, v1::Model& mod
   rows.add_upper(upper);
 }
 
-void DescribeDesign(const DesignData& design, v1::Model& model) {
-  const int32_t t = model.lower_bounds_size();
-  model.add_lower_bounds(-kInfinity);
-  model.add_upper_bounds(kInfinity);
-  DescribeSum({{1, {t}}}, *model.mutable_objective());
+int32_t AddColumn(Variable variable, NamedModel& named) {
+  v1::Model& model = named.model;
+  if (variable.integer) model.add_integer_columns(model.lower_bounds_size());
+  model.add_lower_bounds(variable.lower);
+  model.add_upper_bounds(variable.upper);
+  named.names.push_back(std::move(variable.name));
+  named.lines.push_back(variable.line);
+  return model.lower_bounds_size() - 1;
+}
+
+// A variable that counts replicates is the sum of binary copies, each with the same vectors.
+void DescribeReplicates(const v1::DOptimal& given, v1::Constraint& constraint, NamedModel& named) {
+  v1::DOptimal& design = *constraint.mutable_function()->mutable_d_optimal();
+  design.clear_columns();
+  design.clear_column_counts();
+  constraint.clear_x_columns();
+  const double* block = given.columns().data();
+  for (int32_t j = 0, count = named.model.lower_bounds_size(); j < count; ++j) {
+    const int32_t width = given.column_counts().empty() ? 1 : given.column_counts(j);
+    const double* const end = block + ptrdiff_t{width} * given.dimension();
+    TermSum sum = {{-1, {j}}};
+    for (int copy = 0; copy < named.model.upper_bounds(j); ++copy) {
+      const double least = copy < named.model.lower_bounds(j) ? 1 : 0;
+      constraint.add_x_columns(AddColumn({"replicate", least}, named));
+      sum.push_back({1, {named.model.lower_bounds_size() - 1}});
+      design.mutable_columns()->Add(block, end);
+      if (!given.column_counts().empty()) design.add_column_counts(width);
+    }
+    DescribeRow(sum, 0, 0, named.model);
+    block = end;
+  }
+  constraint.mutable_function()->set_num_variables(constraint.x_columns_size());
+}
+
+// Returns the column of the function's value.
+int32_t DescribeFunction(const v1::Function& function, std::optional<int32_t> budget,
+                         NamedModel& named) {
+  v1::Model& model = named.model;
   v1::Constraint& constraint = *model.add_constraints();
-  constraint.mutable_function()->set_num_variables(t);
-  v1::DOptimal& function = *constraint.mutable_function()->mutable_d_optimal();
-  function.set_dimension(design.dimension);
-  function.set_regularization(design.regularization);
-  function.mutable_columns()->Add(design.vectors.begin(), design.vectors.end());
-  function.mutable_column_counts()->Add(design.counts.begin(), design.counts.end());
+  *constraint.mutable_function() = function;
+  for (int32_t j = 0; j < model.lower_bounds_size(); ++j) constraint.add_x_columns(j);
+  if (std::ranges::max(model.upper_bounds()) > 1)
+    DescribeReplicates(function.d_optimal(), constraint, named);
+  TermSum chosen;
+  for (const int32_t j : constraint.x_columns()) chosen.push_back({1, {j}});
+  if (budget.has_value()) DescribeRow(chosen, *budget, *budget, model);
+  const int32_t t = AddColumn({"value", -kInfinity, kInfinity, /*integer=*/false}, named);
   constraint.mutable_t()->add_columns(t);
   constraint.mutable_t()->add_coefficients(1);
-  TermSum chosen;
-  for (int32_t j = 0; j < t; ++j) {
-    constraint.add_x_columns(j);
-    chosen.push_back({1, {j}});
-  }
-  DescribeRow(chosen, design.budget, design.budget, model);
+  return t;
 }
 
 absl::StatusOr<NamedModel> IfRead(absl::StatusOr<Problem> problem) {
@@ -74,19 +104,9 @@ NamedModel ToNamedModel(Problem problem) {
   v1::Model& model = named.model;
   model.set_maximize(problem.maximize);
   model.mutable_rows()->add_starts(0);
-  for (Variable& variable : problem.variables) {
-    if (variable.integer) model.add_integer_columns(model.lower_bounds_size());
-    model.add_lower_bounds(variable.lower);
-    model.add_upper_bounds(variable.upper);
-    named.names.push_back(std::move(variable.name));
-    named.lines.push_back(variable.line);
-  }
-  if (problem.design.has_value()) {
-    DescribeDesign(*problem.design, model);
-    named.names.emplace_back("log_det");
-    named.lines.push_back(0);
-    return named;
-  }
+  for (Variable& variable : problem.variables) AddColumn(std::move(variable), named);
+  if (problem.function != nullptr)
+    problem.objective.push_back({1, {DescribeFunction(*problem.function, problem.budget, named)}});
   DescribeSum(problem.objective, *model.mutable_objective());
   for (const Inequality& row : problem.constraints) {
     DescribeRow(row.body, row.lower, row.upper, model);

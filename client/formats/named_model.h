@@ -18,16 +18,16 @@ namespace cornercut::formats {
 struct NamedModel {
   // Valid, in the file's own sense and scale, and with no `products`. In each sum like terms are
   // merged and none is zero, and only the objective has a constant. A missing bound or side is
-  // infinite. Only a design has `constraints`: it maximises its free last column t, with
-  // d_optimal(x) >= t over all other columns, and one row that fixes their sum. Its blocks are
-  // matrices if it has `column_counts`.
+  // infinite. A function that is no polynomial is its only entry in `constraints`: f(x) >= t, where
+  // t is the last column, is free, is in no row, and is maximised. The other columns are integer.
   v1::Model model;
   // One for each column.
   std::vector<std::string> names;
   // Where the file first names each column. 0 if it does not.
   std::vector<int64_t> lines;
   // So many leading columns are the file's variables. Results leave out the rest, which the
-  // reader added: a design's t, or 1 - x for OPB's ~x, with a row that says so.
+  // reader added: a function's t, a design's replicates, or 1 - x for OPB's ~x, with a row that
+  // says so.
   int32_t own_columns = 0;
   // The file's variables are the spins 2x - 1 of the columns.
   bool spin = false;

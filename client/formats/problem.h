@@ -5,9 +5,14 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
+
+namespace cornercut::v1 {
+class Function;
+}  // namespace cornercut::v1
 
 namespace cornercut::formats {
 
@@ -44,17 +49,6 @@ struct Inequality {
   double upper = kInfinity;
 };
 
-// Choose `budget` of the vectors to maximise log det(regularization * I + sum v v').
-struct DesignData {
-  int32_t dimension = 0;
-  int32_t budget = 0;
-  double regularization = 0;
-  // One after another.
-  std::vector<double> vectors;
-  // How many of them each variable chooses. Empty means one each.
-  std::vector<int32_t> counts = {};
-};
-
 struct Problem {
   bool maximize = false;
   // Otherwise `maximize` is only the custom of the format.
@@ -62,9 +56,11 @@ struct Problem {
   std::vector<Variable> variables;
   TermSum objective;
   std::vector<Inequality> constraints;
-  // If set, it is the whole problem: the variables are binary, `maximize` is
-  // true, and the objective and the constraints above are empty.
-  std::optional<DesignData> design;
+  // If not null, this function of all the variables is added to the objective, and `maximize` is
+  // true. It is no polynomial. The variables are binary, but a design's may count its replicates.
+  std::shared_ptr<const v1::Function> function;
+  // What the variables add up to, with such a function.
+  std::optional<int32_t> budget;
   // The file's variables are the spins 2x - 1 of those above.
   bool spin = false;
   // As --format names it. Empty if the problem came from no file.

@@ -18,6 +18,11 @@ struct ReadOptions {
   std::optional<Sense> sense = {};
   // Which problem of a file that holds several, from 1. With 0 such a file is refused.
   int instance = 0;
+  // For a function that is no polynomial: how many to choose in all, how often each of a design's
+  // points may be chosen, and the names of those that are chosen already, once for each time.
+  std::optional<int> budget = {};
+  int replicates = 1;
+  std::vector<std::string> fixed = {};
 };
 
 // The values of --format.

@@ -8,6 +8,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
+#include "client/formats/choices.h"
 #include "client/formats/detect_format.h"
 #include "client/formats/formats.h"
 #include "client/formats/input.h"
@@ -48,6 +49,11 @@ constexpr Format kFormats[] = {
     {"bqp", ParseBqp},
     {"qaplib", ParseQaplib, {".qap"}},
     {"dimod", ParseDimod},
+    {"d-optimal", ParseCandidates},
+    {"facility-location", ParseFacilityLocation},
+    {"coverage", ParseCoverage},
+    {"weighted-coverage", ParseWeightedCoverage},
+    {"entropy", ParseEntropy},
 };
 
 // Editors and browsers add ".txt" to a name, and gzip adds ".gz".
@@ -107,7 +113,10 @@ absl::StatusOr<Problem> ParseBytes(std::string bytes, const std::string& name,
   std::string format =
       options.format.empty() ? FormatByExtension(extension, *text) : options.format;
   const bool guessed = format.empty();
-  if (guessed) {
+  if (guessed && options.budget.has_value() && extension == ".csv") {
+    source.FailAnywhere("a table does not say what it holds; pass --format=facility-location, ",
+                        "--format=coverage, --format=entropy or --format=d-optimal");
+  } else if (guessed) {
     RefuseOtherFormats(source, extension);
     if (source.ok()) format = FormatByContent(source);
     DoubtCut(source, name, format);
@@ -119,6 +128,7 @@ absl::StatusOr<Problem> ParseBytes(std::string bytes, const std::string& name,
     if (guessed) source.AddHint(absl::StrCat("taken for --format=", format, " by its content"));
     if (source.ok()) ApplyObjectiveComments(source, format, problem);
     ApplySense(source, options.sense, problem);
+    ApplyChoices(source, problem);
     if (options.instance > 1 && format != "bqp")
       source.FailAnywhere("the file holds one problem, so omit --instance");
     if (!source.ok()) return source.status();

@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
 #include "client/solve/exact/exact_search.h"
 #include "cornercut/embedded.h"
 
@@ -24,7 +25,7 @@ constexpr double kSmallBits = 26;
 // Puts the tolerance into the model, and fixes the columns that nothing uses.
 v1::Model Prepared(v1::Model model, double tolerance) {
   const ModelView view(model);
-  if (view.design != nullptr) return model;
+  if (view.function != nullptr) return model;
   std::vector<int> rows_with(view.columns.size());
   for (const ModelView::Row& row : view.rows) {
     for (const ModelView::Term& term : row.body) {
@@ -81,7 +82,7 @@ Driver::Driver(v1::Model model, SolveOptions options, const TimeLimit& limit,
       limit_(limit),
       model_(Prepared(std::move(model), options_.feasibility_tolerance)),
       view_(model_),
-      backend_(ChooseBackend(solvers, options_.solver, view_.design != nullptr)),
+      backend_(ChooseBackend(solvers, options_.solver, view_.function != nullptr)),
       embedded_(Embedded({.threads = std::max(options_.threads, 1)})),
       board_(model_, view_, options_, limit, *embedded_,
              backend_.ok() ? backend_->trusted : TrustedSpreads()) {}
@@ -89,6 +90,11 @@ Driver::Driver(v1::Model model, SolveOptions options, const TimeLimit& limit,
 absl::Status Driver::Run(std::shared_ptr<Client> server, SeparatorOptions cuts) {
   if (absl::Status status = ParseFamilies(options_.cuts, families_); !status.ok()) return status;
   if (absl::IsInvalidArgument(backend_.status())) return backend_.status();
+  if (view_.function != nullptr) {
+    const absl::Status status = embedded_->RegisterFunction(view_.function->function()).status();
+    if (absl::IsInvalidArgument(status))
+      return absl::OutOfRangeError(absl::StripPrefix(status.message(), "function."));
+  }
   board_.Record(
       [&](SolveResult& result) { result.solver = backend_.ok() ? backend_->name : "none"; });
   try {
@@ -111,8 +117,8 @@ void Driver::Connect(std::shared_ptr<Client> server, SeparatorOptions cuts) {
   wants_bounds_ = HasFamily(families_, v1::FAMILY_BOUND) ||
                   (HasFamily(families_, v1::FAMILY_AUTO) && cuts.record_directory.empty());
   *cuts.cuts.mutable_families() = families_.families();
-  const bool design = view_.design != nullptr;
-  if (design && HasLpFamily(families_)) cuts.cuts.add_families(v1::FAMILY_GRADIENT);
+  const bool lazy = view_.function != nullptr;
+  if (lazy && HasLpFamily(families_)) cuts.cuts.add_families(v1::FAMILY_GRADIENT);
   if (server == nullptr) cuts.timeout_seconds = 0;
   // A server that is frozen would use up all the time, and a solver may find what the engine
   // cannot.
@@ -121,8 +127,10 @@ void Driver::Connect(std::shared_ptr<Client> server, SeparatorOptions cuts) {
   if (server == nullptr) server = embedded_;
   engine_.emplace(std::move(server), std::move(cuts), EngineOptions(),
                   reserves ? limit_.seconds_left() / 5 : 0, limit_, board_);
+  // A solver would only approach such a function by cuts, and never catch up.
+  if (lazy) engine_->KeepAllTurns();
   // Without bounds, the model only serves to find the products that its rows linearise.
-  if (wants_bounds_ || (!design && !view_.rows.empty())) engine_->SetModel(model_);
+  if (wants_bounds_ || (!lazy && !view_.rows.empty())) engine_->SetModel(model_);
 }
 
 v1::BoundOptions Driver::EngineOptions() const {
@@ -157,7 +165,7 @@ void Driver::Search() {
     return Conclude(SolverEnd::kStopped);
   if (options_.note && !options_.solver.empty() && options_.solver != backend_->name) {
     options_.note(absl::StrCat("using ", backend_->name,
-                               ": a design needs lazy constraints, which ", options_.solver,
+                               ": this function needs lazy constraints, which ", options_.solver,
                                " does not enforce reliably"));
   }
   Conclude(RunSolver(/*first_lp_only=*/false));
@@ -269,6 +277,11 @@ SolveResult Driver::Result() const {
   if (result.status == SolveStatus::kOptimal && result.nodes == 0 && result.root_bound &&
       (solver_finished_ || !options_.root_only)) {
     result.root_bound = result.bound;
+  }
+  if (view_.function != nullptr && view_.function->function().has_d_optimal() &&
+      view_.objective.size() == 1 && result.objective && result.bound) {
+    result.d_efficiency = std::exp((*result.objective - *result.bound) /
+                                   view_.function->function().d_optimal().dimension());
   }
   return result;
 }

@@ -34,6 +34,8 @@ class EngineSearch {
   // Takes slices until it is the solver's turn. `solver_bound` is the solver's own.
   void Advance(std::optional<double> solver_bound = std::nullopt);
   void RecordTime();
+  // The solver then starts only if the engine gives up.
+  void KeepAllTurns() { alone_ = true; }
 
   Separator& separator() { return separator_; }
   // Of the latest slice.
@@ -49,7 +51,7 @@ class EngineSearch {
 
   const v1::BoundOptions options_;
   // It takes no turns with a solver.
-  const bool alone_;
+  bool alone_;
   const double reserve_;
   const TimeLimit& limit_;
   Scoreboard& board_;

@@ -56,6 +56,36 @@ double TraceBound(const v1::Function& function, double budget) {
   return m * std::log(design.regularization() + trace / m) + 1e-9;
 }
 
+// With at most `budget` variables at 1. It is rough, and an entropy has no lower end.
+Interval RangeOfFunction(const v1::Function& function, double budget) {
+  if (function.has_d_optimal()) {
+    const v1::DOptimal& design = function.d_optimal();
+    return {design.dimension() * std::min(std::log(design.regularization()), 0.0) - 1,
+            TraceBound(function, budget)};
+  }
+  const int width = function.num_variables();
+  double most = 0;
+  if (function.has_entropy()) {
+    for (int j = 0; j < width; ++j)
+      most += std::log(std::max(1.0, function.entropy().covariance(j * width + j)));
+    return {-kInfinity, most + 1};
+  }
+  if (function.has_coverage()) {
+    const v1::Coverage& table = function.coverage();
+    most = table.row_starts().empty() ? table.chances_size() / width : table.row_starts_size() - 1;
+    if (!table.weights().empty())
+      most = std::reduce(table.weights().begin(), table.weights().end());
+  }
+  const v1::FacilityLocation& table = function.facility_location();
+  for (int row = 0, begin = 0; begin < table.values_size(); ++row) {
+    const int end = table.row_starts().empty() ? begin + width : table.row_starts(row + 1);
+    if (end > begin)
+      most += *std::max_element(table.values().begin() + begin, table.values().begin() + end);
+    begin = end;
+  }
+  return {0, std::max(most, 0.0) * (1 + 1e-9)};
+}
+
 }  // namespace
 
 ModelView::ModelView(const v1::Model& model) : maximize(model.maximize()) {
@@ -84,11 +114,18 @@ ModelView::ModelView(const v1::Model& model) : maximize(model.maximize()) {
     row.upper += slack;
   }
   if (model.constraints().empty()) return;
-  design = &model.constraints(0);
-  const v1::DOptimal& function = design->function().d_optimal();
-  columns.back().lower =
-      function.dimension() * std::min(std::log(function.regularization()), 0.0) - 1;
-  columns.back().upper = TraceBound(design->function(), rows[0].upper);
+  function = &model.constraints(0);
+  double budget = function->x_columns_size();
+  for (const Row& row : rows) {
+    const auto counts = [](const Term& term, int32_t column) {
+      return term.coefficient == 1 && term.columns.size() == 1 && term.columns[0] == column;
+    };
+    if (std::ranges::equal(row.body, function->x_columns(), counts))
+      budget = std::clamp(row.upper, 0.0, budget);
+  }
+  const Interval range = RangeOfFunction(function->function(), budget);
+  columns.back().lower = static_cast<double>(range.lower);
+  columns.back().upper = static_cast<double>(range.upper);
 }
 
 bool ModelView::IsOverIntegers(const Sum& sum) const {

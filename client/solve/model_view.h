@@ -57,8 +57,8 @@ struct ModelView {
   Sum objective;
   // The linear ones first.
   std::vector<Row> rows;
-  // If not null, the model is a design.
-  const v1::Constraint* design = nullptr;
+  // If not null, the last column is the value of this function, which is no polynomial.
+  const v1::Constraint* function = nullptr;
 };
 
 bool IsNonlinear(const ModelView::Sum& sum);

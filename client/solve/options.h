@@ -72,6 +72,8 @@ struct SolveResult {
   std::optional<double> objective;
   std::vector<double> solution;
   std::optional<double> bound;
+  // For a design: what `bound` guarantees.
+  std::optional<double> d_efficiency;
   std::optional<double> first_lp_bound;
   std::optional<double> root_bound;
   std::vector<RootRound> rounds;

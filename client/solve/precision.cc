@@ -63,7 +63,8 @@ Precision::Precision(const ModelView& view, double step, double least_gap, Trust
       least_gap_(least_gap),
       trusted_(trusted),
       constant_(view.constant),
-      design_(view.design != nullptr) {
+      function_(view.function == nullptr ? v1::Function::KIND_NOT_SET
+                                         : view.function->function().kind_case()) {
   const std::vector<double> usual = UsualValues(view);
   const Magnitude costs = Measure(view.objective, usual, /*floor=*/1e-3 * least_gap);
   largest_cost_ = costs.largest;
@@ -77,8 +78,10 @@ Precision::Precision(const ModelView& view, double step, double least_gap, Trust
 double Precision::Error(double value) const {
   constexpr double kOfLargestTerm = 1e-9;
   constexpr double kOfValue = 1e-11;
-  constexpr double kOfDesign = 1e-7;
-  if (design_) return kOfDesign;
+  constexpr double kOfFunction = 1e-7;
+  if (function_ == v1::Function::kDOptimal || function_ == v1::Function::kEntropy)
+    return kOfFunction;
+  if (function_ != v1::Function::KIND_NOT_SET) return kOfFunction * largest_cost_;
   return kOfLargestTerm * largest_cost_ + kOfValue * std::abs(value - constant_);
 }
 

@@ -65,7 +65,7 @@ class Precision {
   double least_gap_;
   TrustedSpreads trusted_;
   double constant_;
-  bool design_;
+  v1::Function::KindCase function_;
   double largest_cost_ = 0;
   double objective_spread_ = 1;
   double row_spread_ = 1;

@@ -29,7 +29,7 @@ Scoreboard::Scoreboard(const v1::Model& model, const ModelView& view, const Solv
   for (int32_t j = 0; j < std::ssize(view.columns); ++j) {
     if (!view.columns[j].integer) continuous.push_back(j);
   }
-  if (view.design == nullptr && !continuous.empty() && Completion::Suits(view, continuous)) {
+  if (view.function == nullptr && !continuous.empty() && Completion::Suits(view, continuous)) {
     completion_ = std::make_unique<Completion>(view, std::move(continuous));
   }
   ProvenBound(view.FirstBound(), "");

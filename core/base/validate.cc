@@ -50,6 +50,15 @@ absl::Status ValidateFinite(std::string_view field, std::span<const double> valu
   return absl::OkStatus();
 }
 
+absl::Status ValidateUpTo(std::string_view field, std::span<const double> values, double most,
+                          std::string_view rule) {
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (!(values[i] >= 0 && values[i] <= most))
+      return BadEntry(field, i, values[i], std::string(rule));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status ValidateIndices(std::string_view field, std::span<const int32_t> indices,
                              int64_t end) {
   const auto last = static_cast<int32_t>(std::clamp<int64_t>(end - 1, -1, INT32_MAX));

@@ -27,6 +27,10 @@ inline constexpr double kMaxMagnitude = 1e100;
 // Every value is finite and at most kMaxMagnitude in magnitude.
 absl::Status ValidateFinite(std::string_view field, std::span<const double> values);
 
+// Every value is in [0, most]. `rule` says so, as in "be from 0 to 1".
+absl::Status ValidateUpTo(std::string_view field, std::span<const double> values, double most,
+                          std::string_view rule);
+
 // Every index is in [0, end).
 absl::Status ValidateIndices(std::string_view field, std::span<const int32_t> indices, int64_t end);
 

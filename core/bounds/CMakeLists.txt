@@ -11,14 +11,20 @@ cornercut_library(
           elimination/elimination.cc
           elimination/ordering.cc
           elimination/tables.cc
+          factorisation/alike.cc
+          factorisation/automorphisms.cc
+          factorisation/design_symmetry.cc
+          factorisation/factorisation.cc
+          factorisation/projected_ascent.cc
+          factorisation/spectrum.cc
           gilmore_lawler/gilmore_lawler.cc
           gilmore_lawler/koopmans.cc
           hungarian.cc
           knapsack_bound.cc
+          linear_bound.cc
           message_passing/capacity_prices.cc
           message_passing/choice_graph.cc
           message_passing/message_passing.cc
-          natural/natural.cc
           plain_bound.cc
           semidefinite/ascent.cc
           semidefinite/certificate.cc
@@ -28,6 +34,8 @@ cornercut_library(
           semidefinite/semidefinite.cc
           semidefinite/separation.cc
           semidefinite/spins.cc
+          service_prices/coverage_terms.cc
+          service_prices/service_prices.cc
           set_partitioning/cluster_list.cc
           set_partitioning/partition_simplex.cc
           set_partitioning/set_partitioning.cc

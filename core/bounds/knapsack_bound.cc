@@ -52,13 +52,15 @@ double KnapsackPrice(std::span<KnapsackItem> items, double idle_weight, Interval
 }
 
 void KnapsackBound::Solve(const Knapsack& knapsack, Interval room, std::span<const int32_t> free,
-                          std::span<const double> profits, double constant, double error) {
+                          std::span<const double> profits, double constant, double error,
+                          std::span<const double> copies) {
+  const auto count = [copies](size_t k) { return copies.empty() ? 1 : copies[k]; };
   items_.clear();
   for (size_t k = 0; k < free.size(); ++k) {
     const double weight = knapsack.weights[free[k]];
-    if (weight > 0) items_.push_back({profits[k] / weight, weight});
+    if (weight > 0) items_.push_back({profits[k] / weight, weight * count(k)});
   }
-  const double price = KnapsackPrice(items_, 0, room);
+  const double price = price_ = KnapsackPrice(items_, 0, room);
   margins_.resize(free.size());
   shares_.resize(free.size());
   bound_ = constant + Refund(price, room);
@@ -68,12 +70,12 @@ void KnapsackBound::Solve(const Knapsack& knapsack, Interval room, std::span<con
   for (size_t k = 0; k < free.size(); ++k) {
     const double weight = knapsack.weights[free[k]];
     margins_[k] = profits[k] - price * weight;
-    bound_ += std::max(margins_[k], 0.0);
-    size += std::abs(profits[k]);
+    bound_ += std::max(margins_[k], 0.0) * count(k);
+    size += std::abs(profits[k]) * count(k);
     const bool tie = weight > 0 && profits[k] / weight == price;
     shares_[k] = tie ? -1 : margins_[k] > 0 ? 1 : 0;
-    if (tie) tied += weight;
-    if (shares_[k] == 1) left -= weight;
+    if (tie) tied += weight * count(k);
+    if (shares_[k] == 1) left -= weight * count(k);
   }
   for (double& share : shares_) {
     if (share < 0) share = std::clamp(left / tied, 0.0, 1.0);

@@ -30,11 +30,14 @@ inline double Refund(double price, Interval room) {
 // included. Any `price` gives a valid bound, and this finds the best.
 class KnapsackBound {
  public:
-  // `error` bounds that of `constant` and the profits together.
+  // `error` bounds that of `constant` and the profits together. With `copies`, each of `free`
+  // stands for so many variables that are alike.
   void Solve(const Knapsack& knapsack, Interval room, std::span<const int32_t> free,
-             std::span<const double> profits, double constant, double error);
+             std::span<const double> profits, double constant, double error,
+             std::span<const double> copies = {});
 
   double bound() const { return bound_; }
+  double price() const { return price_; }
   // The k-th free variable's share in the best fractional point.
   double share(size_t k) const { return shares_[k]; }
   // What the bound loses if that variable takes `value`.
@@ -51,6 +54,7 @@ class KnapsackBound {
   std::vector<double> margins_;
   std::vector<double> shares_;
   double bound_ = 0;
+  double price_ = 0;
 };
 
 }  // namespace cornercut::core

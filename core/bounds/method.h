@@ -101,6 +101,8 @@ class NodeBounder {
  public:
   virtual ~NodeBounder() = default;
   virtual Verdict Bound(const Visit& visit) = 0;
+  // Of a node with no free variable, and of all that the method's branching lets it stand for.
+  virtual double BoundPoint(std::span<const uint8_t> x, Finder& finder) { return finder.Offer(x); }
 };
 
 // What a method knows beforehand of its own cost.
@@ -133,7 +135,10 @@ class Method {
 };
 
 // Each gives null if it does not suit the program. If `control` stops it, the result is of no use.
-std::unique_ptr<Method> MakeNaturalBound(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeFactorisation(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeSymmetricFactorisation(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeComplementFactorisation(const Program& program, const Control& control);
+std::unique_ptr<Method> MakeServicePrices(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeAdamsJohnson(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeUpperPlanes(const Program& program, const Control& control);
 std::unique_ptr<Method> MakeGilmoreLawler(const Program& program, const Control& control);

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -34,7 +35,21 @@ struct Offers {
   bool marginal_bounds = false;
 };
 
+// In a log determinant, and so a share of the determinant.
+inline constexpr double kLogResolution = 3e-7;
+
+// The first, and the second where the first leaves a variable free.
+inline std::vector<Fixing> CombineFixings(std::vector<Fixing> first,
+                                          std::span<const Fixing> second) {
+  for (size_t j = 0; j < first.size(); ++j) {
+    if (first[j] == Fixing::kFree) first[j] = second[j];
+  }
+  return first;
+}
+
 class Envelope;
+struct DesignColumns;
+struct ServiceTable;
 
 class Function {
  public:
@@ -54,6 +69,17 @@ class Function {
   // f(x), for x with entries 0 and 1.
   virtual double Evaluate(std::span<const uint8_t> x) const = 0;
 
+  // At least f(x), and as close to it as comes cheaply. Infinite if it fails or is stopped.
+  virtual double EvaluateUp(std::span<const uint8_t> /*x*/, const Control& /*control*/) const {
+    return std::numeric_limits<double>::infinity();
+  }
+
+  // Roughly the nanoseconds that either takes.
+  virtual double cost() const { return static_cast<double>(ByteSize()) / 2; }
+
+  // Unless f is a polynomial: values that are this close count as equal in a search.
+  virtual double resolution() const { return kLogResolution; }
+
   // The function with the fixed variables replaced by their values. It keeps
   // the numbering, and no longer depends on them. Null if the kind cannot do it.
   virtual FunctionPtr Restrict(std::span<const Fixing> fixings) const = 0;
@@ -66,6 +92,12 @@ class Function {
   // The merged terms, each with increasing variables, if f is a polynomial. The
   // spans live as long as the function. Sums of like terms are rounded up.
   virtual std::optional<Multilinear> terms() const { return std::nullopt; }
+
+  // The data of the other kinds, with no regard to restrictions. Null or empty for a different
+  // kind.
+  virtual const DesignColumns* design() const { return nullptr; }
+  virtual std::shared_ptr<const ServiceTable> table() const { return nullptr; }
+  virtual std::span<const double> covariance() const { return {}; }
 
   // An overestimator that meets f at the binary `x`, to within `accuracy` or the
   // rounding of f's own data. No slope is steeper than f can vary. Nothing if that

@@ -1,24 +1,19 @@
-// Fedorov's exchanges for a design: swap one chosen vector for another while that gains.
+// Exchanges for a concave term, as Fedorov's for designs and Teitz and Bart's for sites: each
+// chosen variable in turn gives way to the one that gains most, if the rows allow that.
 
 #ifndef CORNERCUT_CORE_HEURISTICS_EXCHANGES_H_
 #define CORNERCUT_CORE_HEURISTICS_EXCHANGES_H_
 
-#include <cstdint>
 #include <span>
-#include <vector>
 
-#include "core/heuristics/design_point.h"
 #include "core/heuristics/finder.h"
+#include "core/model/knapsack.h"
 
 namespace cornercut::core {
 
-// The binary design with `fixings` that takes the largest `keys` that fit the knapsack.
-std::vector<double> FillDesign(const DesignData& data, std::span<const Fixing> fixings,
-                               std::span<const double> keys);
-
-// Improves the binary design `x` and offers it. Returns false if `budget` ran out first.
-bool ExchangeVectors(const DesignData& data, std::span<const Fixing> fixings, Work budget,
-                     std::vector<double>& x, Finder& finder);
+// Takes the variables with the largest `keys` that fit the knapsack, and improves that point, if
+// improving has not had its share of the work. The keys are about 0 to 1. It suits any program.
+void RoundAndExchange(const Knapsack& knapsack, std::span<const double> keys, Finder& finder);
 
 }  // namespace cornercut::core
 

@@ -16,22 +16,6 @@ constexpr Work kMostImprovingWork = 15 * kMillisecond;
 constexpr int kMostSolves = 8;
 constexpr int kMostExhaustiveSolves = 256;
 
-// At least the concave term's value.
-double ConcaveBound(const ConcaveTerm& term, std::span<const uint8_t> x, Meter& meter) {
-  meter.Add(TangentWork(term));
-  std::vector<double> point = term.fixed_values;
-  for (size_t k = 0; k < point.size(); ++k) {
-    if (term.variables[k] >= 0) point[k] = x[term.variables[k]];
-  }
-  const std::optional<Overestimator> tangent = term.function->Tangent(point, meter.control());
-  if (!tangent.has_value()) return kInfinite;
-  double value = tangent->constant;
-  for (size_t k = 0; k < point.size(); ++k) {
-    if (point[k] != 0) value = AddUp(value, tangent->slopes[k]);
-  }
-  return RoundUp(term.weight * value);
-}
-
 }  // namespace
 
 Finder::Finder(const FlipTable& table, const Options& options, Findings& findings, Meter& meter)
@@ -105,8 +89,11 @@ double Finder::Offer(std::span<const uint8_t> x) {
     int solves = options_.exhaustive ? kMostExhaustiveSolves : kMostSolves;
     return Complete(x, value, Relax(x, value), solves);
   }
-  if (program_.concave.has_value())
-    value = AddUp(value, ConcaveBound(*program_.concave, x, meter_));
+  if (const std::optional<ConcaveTerm>& term = program_.concave) {
+    meter_.Add(term->function->cost());
+    const double own = term->function->EvaluateUp(term->Argument(x), meter_.control());
+    value = AddUp(value, RoundUp(term->weight * own));
+  }
   if (value + program_.values.error > incumbent().value())
     findings_.incumbent.Offer({{x.begin(), x.end()}, {}}, meter_);
   return value;
@@ -117,16 +104,21 @@ bool Finder::MayImprove() const {
 }
 
 void Finder::Improve(std::span<const uint8_t> x) {
-  if (!MayImprove()) return;
-  const Work before = meter_.spent();
-  LocalSearch& moves = search();
-  moves.Load(x, options_.local_search ? kMostImprovingWork : 0);
-  LocalSearch::Cursor repair, descent;
-  if (moves.Repair(repair) && moves.feasible()) {
+  Improve([&](Work budget) {
+    LocalSearch& moves = search();
+    moves.Load(x, budget);
+    LocalSearch::Cursor repair, descent;
+    if (!moves.Repair(repair) || !moves.feasible()) return;
     // The moves see only the polynomial, so they would spoil any other objective.
     if (program_.objective.priced.empty() && !program_.concave.has_value()) moves.Descend(descent);
     OfferSearched();
-  }
+  });
+}
+
+void Finder::Improve(absl::FunctionRef<void(Work budget)> improve) {
+  if (!MayImprove()) return;
+  const Work before = meter_.spent();
+  improve(options_.local_search ? kMostImprovingWork : 0);
   improving_work_ += meter_.spent() - before;
 }
 

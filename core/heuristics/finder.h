@@ -11,6 +11,7 @@
 #include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "core/base/work.h"
 #include "core/heuristics/completion.h"
 #include "core/heuristics/incumbent.h"
@@ -49,6 +50,8 @@ class Finder {
 
   // Repairs the point and improves it, if that has not had its share of the work.
   void Improve(std::span<const uint8_t> x);
+  // The same by other means, which keep to about the budget.
+  void Improve(absl::FunctionRef<void(Work budget)> improve);
   bool MayImprove() const;
   Work improving_work() const { return improving_work_; }
 
@@ -62,6 +65,7 @@ class Finder {
   // The cutoff may have risen since a visit began.
   const Incumbent& incumbent() const { return findings_.incumbent; }
   std::span<const Fixing> fixings() const { return options_.fixings; }
+  const FlipTable& table() const { return table_; }
   std::minstd_rand& random() { return random_; }
   Meter& meter() { return meter_; }
 

@@ -4,12 +4,15 @@ cornercut_library(
   SOURCES bound_cut.cc
           check.cc
           clustering.cc
+          concave_forms.cc
           domains.cc
           expression.cc
+          finding/customers.cc
           finding/gates.cc
           finding/implications.cc
           finding/sides.cc
           finding/wiring.cc
+          frame.cc
           groups.cc
           images.cc
           judge.cc

@@ -97,16 +97,17 @@ void ColumnImages::AddTerm(double coefficient, std::span<const int32_t> factors,
 }
 
 ColumnImages FindImages(const Model& model, std::span<const Domain> domains,
-                        std::span<const Gate> gates) {
+                        std::span<const Gate> gates, bool may_share) {
   const int32_t count = model.num_columns();
   const ProductColumns& products = model.products;
-  // A design's variables stay as they are, and a factor is never replaced by a product.
-  std::vector<bool> in_design(count);
-  for (const ModelConstraint& constraint : model.constraints) {
-    if (!constraint.design.has_value()) continue;
-    for (const int32_t column : constraint.x_columns) in_design[column] = true;
+  // The variables of a function that is no polynomial stay as they are, and a factor is never
+  // replaced by a product.
+  std::vector<bool> in_function(count);
+  for (const Constraint& constraint : model.constraints) {
+    if (constraint.function->terms().has_value()) continue;
+    for (const int32_t column : constraint.x_columns) in_function[column] = true;
   }
-  std::vector<bool> kept = in_design;
+  std::vector<bool> kept = in_function;
   for (const int32_t factor : products.factors) kept[factor] = true;
 
   ColumnImages images;
@@ -123,8 +124,8 @@ ColumnImages FindImages(const Model& model, std::span<const Domain> domains,
   for (const Gate& gate : gates) is_gate[gate.column] = true;
   std::vector<bool> eligible(count);
   for (int32_t column = 0; column < count; ++column) {
-    eligible[column] = domains[column].binary() && !domains[column].bounds.fixed() &&
-                       product_of[column] < 0 && !in_design[column] && !is_gate[column];
+    eligible[column] = may_share && domains[column].binary() && !domains[column].bounds.fixed() &&
+                       product_of[column] < 0 && !in_function[column] && !is_gate[column];
   }
   Twins twins = FindTwins(model, eligible);
 

@@ -42,9 +42,9 @@ struct ColumnImages {
 };
 
 // The columns of products and gates become functions of variables, and columns
-// that a row declares equal or complementary share a variable.
+// that a row declares equal or complementary share a variable, if they `may_share`.
 ColumnImages FindImages(const Model& model, std::span<const Domain> domains,
-                        std::span<const Gate> gates);
+                        std::span<const Gate> gates, bool may_share);
 
 }  // namespace cornercut::core
 

@@ -33,8 +33,8 @@ class Judge {
   const Optimality& optimality() const { return optimality_; }
 
   // First moves each value that is nearly whole, or nearly within its bounds, to be so. The t of a
-  // design moves to the function's value if that is better, or is needed. `continuous_tolerance`
-  // is as in FindViolation.
+  // function that is no polynomial moves to the function's value if that is better, or is needed.
+  // `continuous_tolerance` is as in FindViolation.
   JudgedPoint Check(std::span<const double> values, double continuous_tolerance) const;
 
  private:

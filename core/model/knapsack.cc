@@ -28,6 +28,7 @@ Knapsack Knapsack::Find(const Program& program) {
     }
     best.sides = held;
     best.total_weight = total;
+    best.row = &row;
   }
   return best;
 }

@@ -22,6 +22,8 @@ struct Knapsack {
   std::vector<double> weights;
   Interval sides = {0, 0};
   double total_weight = 0;
+  // Null if there is none.
+  const ProgramRow* row = nullptr;
 };
 
 }  // namespace cornercut::core

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -29,11 +28,6 @@ struct PolynomialRow {
   Multilinear body;
   double lower = 0;
   double upper = 0;
-};
-
-struct ModelConstraint : Constraint {
-  // The function's data, unless it is a polynomial.
-  std::optional<DOptimal> design;
 };
 
 struct ProductColumns {
@@ -61,7 +55,7 @@ struct Model {
   bool maximize = false;
   LinearRows rows;
   std::vector<PolynomialRow> polynomial_rows;
-  std::vector<ModelConstraint> constraints;
+  std::vector<Constraint> constraints;
   ProductColumns products;
   bool incomplete = false;
   double feasibility_tolerance = 0;

@@ -5,22 +5,24 @@
 #include <utility>
 
 #include "core/base/rounding.h"
+#include "core/functions/service/service_table.h"
 
 namespace cornercut::core {
 namespace {
 
 // Looks for a power of ten that makes every coefficient whole, up to rounding.
-void FindStep(const Expression& objective, ObjectiveValues& values) {
-  const double size = objective.Size({}) - std::abs(objective.constant);
-  if (objective.terms.empty()) return;
+void FindStep(double constant, std::span<const double> coefficients, ObjectiveValues& values) {
+  double size = 0;
+  for (const double coefficient : coefficients) size += std::abs(coefficient);
+  if (coefficients.empty()) return;
   constexpr double kMostUnits = 1e15;
   constexpr int kMostDecimals = 22;
   double scale = 1;
   for (int decimals = 0; decimals <= kMostDecimals && size * scale < kMostUnits;
        ++decimals, scale *= 10) {
     int64_t divisor = 0;
-    for (const LiteralTerm& term : objective.terms) {
-      const double units = term.coefficient * scale;
+    for (const double coefficient : coefficients) {
+      const double units = coefficient * scale;
       // Merged terms may have cancelled, so the allowance rests on them all.
       if (std::abs(units - std::round(units)) > std::min(1e-3, 8 * kEpsilon * size * scale)) {
         divisor = 0;
@@ -29,15 +31,28 @@ void FindStep(const Expression& objective, ObjectiveValues& values) {
       divisor = std::gcd(divisor, std::llround(units));
     }
     if (divisor == 0) continue;
-    values.origin = objective.constant;
+    values.origin = constant;
     values.step = static_cast<double>(divisor) / scale;
-    for (const LiteralTerm& term : objective.terms) {
-      const double steps = std::round(term.coefficient / values.step);
-      const double off = std::abs(std::fma(steps, values.step, -term.coefficient));
+    for (const double coefficient : coefficients) {
+      const double steps = std::round(coefficient / values.step);
+      const double off = std::abs(std::fma(steps, values.step, -coefficient));
       values.drift = AddUp(values.drift, RoundUp(off));
     }
     return;
   }
+}
+
+// Adds what each row can give, times `weight`. False if that is a product or is rounded.
+bool ListValues(const ServiceTable& table, double weight, std::vector<double>& coefficients) {
+  for (size_t i = 0; i < table.rows(); ++i) {
+    double last = 0;
+    for (const ServiceEntry& entry : table.Row(i)) {
+      if (std::exchange(last, entry.value) == entry.value) continue;
+      const double product = coefficients.emplace_back(weight * entry.value);
+      if (!table.sure(i) || std::fma(weight, entry.value, -product) != 0) return false;
+    }
+  }
+  return true;
 }
 
 // At least the most by which complementing all variables changes a quadratic.
@@ -66,10 +81,19 @@ void StudyObjective(Program& program) {
     const size_t sums = objective.terms.size() + objective.priced.size() + 4;
     values.noise = static_cast<double>(sums) * kEpsilon * size + kUnderflow;
   }
-  if (program.concave.has_value()) return;
+  const ServiceTable* const table = program.concave ? program.concave->table.get() : nullptr;
+  if (program.concave.has_value() && table == nullptr) return;
   values.least = objective.Range(program.priced).lower;
   if (!objective.priced.empty()) return;
-  FindStep(objective, values);
+  std::vector<double> coefficients;
+  coefficients.reserve(objective.terms.size());
+  for (const LiteralTerm& term : objective.terms) coefficients.push_back(term.coefficient);
+  if (program.concave.has_value()) {
+    if (ListValues(*table, program.concave->weight, coefficients))
+      FindStep(objective.constant, coefficients, values);
+    return;
+  }
+  FindStep(objective.constant, coefficients, values);
   if (!program.rows.empty() || objective.Degree() != 2) return;
   const double asymmetry = Asymmetry(program);
   program.mirrored = asymmetry <= values.noise;

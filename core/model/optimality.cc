@@ -22,8 +22,6 @@ constexpr double kLpShare = 1e-8;
 constexpr double kUnderACent = 9e-3;
 // For each term of a sum, as a share of the sum's size. A bound adds them up a few times.
 constexpr double kRoundingPerTerm = 5 * kEpsilon;
-// In a log determinant, and so a share of the determinant.
-constexpr double kFunctionError = 3e-7;
 
 // The sizes of the objective's terms. A continuous column has no size of its own, so it takes one
 // from its bounds and rows. If it stands for a row, as z does in "minimise z subject to
@@ -70,8 +68,9 @@ class Costs {
   }
 
   void StudyRow(size_t row) {
-    bool nonlinear = OpaqueConstraint(model_, row) != nullptr;
-    double balance = nonlinear ? 1 : 0;
+    const Constraint* const opaque = OpaqueConstraint(model_, row);
+    bool nonlinear = opaque != nullptr;
+    double balance = nonlinear ? opaque->function->resolution() / kLogResolution : 0;
     ForEachTerm(model_, row, [&](double coefficient, std::span<const int32_t> columns) {
       nonlinear |= columns.size() > 1;
       if (!IsMeasured(columns)) balance = std::max(balance, std::abs(coefficient));
@@ -116,8 +115,8 @@ class Costs {
     ForEachTerm(model_, use.row, [&](double coefficient, std::span<const int32_t> columns) {
       if (columns.empty() || columns[0] != column) Add(-ratio * coefficient, columns, most);
     });
-    if (OpaqueConstraint(model_, use.row) != nullptr) {
-      inexact_error_ += kFunctionError * std::abs(ratio);
+    if (const Constraint* const opaque = OpaqueConstraint(model_, use.row)) {
+      inexact_error_ += opaque->function->resolution() * std::abs(ratio);
       whole_multiples_ = false;
     }
     if (sizes_.size() == before) Add(cost, {&column, 1});

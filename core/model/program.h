@@ -9,7 +9,9 @@
 #define CORNERCUT_CORE_MODEL_PROGRAM_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/base/work.h"
@@ -34,21 +36,30 @@ struct ProgramRow {
   double widening = 0;
 };
 
+struct Frame;
+
 // weight * function(x), a part of the objective.
 struct ConcaveTerm {
-  double weight = 0;
-  FunctionPtr function;
-  DOptimal design;
-  // For each of the function's variables, the program's, or -1 if it is fixed.
-  std::vector<int32_t> variables;
-  // The fixed ones' values, and 0 for the others.
-  std::vector<double> fixed_values;
-};
+  // The function's variables, at a point of the program.
+  std::vector<uint8_t> Argument(std::span<const uint8_t> x) const {
+    std::vector<uint8_t> chosen = fixed_values;
+    for (size_t k = 0; k < chosen.size(); ++k) {
+      if (variables[k] >= 0) chosen[k] = x[variables[k]];
+    }
+    return chosen;
+  }
 
-// Of a tangent at one point.
-inline Work TangentWork(const ConcaveTerm& term) {
-  return 2000 + static_cast<Work>(term.design.columns.size()) * (10 + 0.6 * term.design.dimension);
-}
+  double weight = 1;
+  FunctionPtr function;
+  // For each of the function's variables, the program's, or -1 if it is fixed.
+  std::vector<int32_t> variables = {};
+  // The fixed ones' values, and 0 for the others.
+  std::vector<uint8_t> fixed_values = {};
+  // The function over the program's variables, in one of these forms unless it is too large. A
+  // table may have one more choice, which is always made.
+  std::shared_ptr<const Frame> frame = {};
+  std::shared_ptr<const ServiceTable> table = {};
+};
 
 // The values that the objective can take.
 struct ObjectiveValues {

@@ -1,9 +1,11 @@
 #include "core/model/translation.h"
 
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "core/base/rounding.h"
+#include "core/functions/service/service.h"
 #include "core/model/check.h"
 #include "core/model/rows.h"
 #include "core/model/written_rows.h"
@@ -46,13 +48,23 @@ void AddWithSides(Expression body, double lower, double upper, double tolerance,
   AddProgramRow({std::move(body), sides.lower, sides.upper, sides.fixed(), tolerance}, program);
 }
 
+std::vector<Domain> WithFollowersAtZero(std::vector<Domain> domains,
+                                        const std::optional<FoundCustomers>& customers) {
+  for (size_t j = 0; customers.has_value() && j < domains.size(); ++j) {
+    if (customers->followers[j]) domains[j].bounds = {0, 0};
+  }
+  return domains;
+}
+
 }  // namespace
 
 Translation::Translation(Model model, const Control& control)
     : model_(std::move(model)),
       domains_(FindDomains(model_)),
-      found_(FindGates(model_, domains_, control)),
-      images_(FindImages(model_, domains_, found_.gates)) {}
+      customers_(FindCustomers(model_, domains_)),
+      found_(customers_.has_value() ? FoundGates() : FindGates(model_, domains_, control)),
+      images_(FindImages(model_, WithFollowersAtZero(domains_, customers_), found_.gates,
+                         /*may_share=*/!customers_.has_value())) {}
 
 Program Translation::MakeProgram(const Control& control) const {
   Program program;
@@ -62,6 +74,7 @@ Program Translation::MakeProgram(const Control& control) const {
   AddRows(program, control);
   for (size_t k = 0; k < model_.constraints.size() && !control.ShouldStop(); ++k)
     AddConstraint(k, program);
+  if (customers_.has_value()) AddCustomers(*customers_, program);
   return program;
 }
 
@@ -80,6 +93,7 @@ void Translation::AddRows(Program& program, const Control& control) const {
   const LinearRows& rows = model_.rows;
   for (size_t row = 0; row < rows.lower.size(); ++row) {
     if (!found_.gates.empty() && found_.implied_rows[row]) continue;
+    if (customers_.has_value() && customers_->replaced_rows[row]) continue;
     if (control.ShouldStop()) return;
     Expression body;
     for (int32_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
@@ -105,22 +119,63 @@ void Translation::AddRows(Program& program, const Control& control) const {
   }
 }
 
-void Translation::AddConstraint(size_t index, Program& program) const {
-  const ModelConstraint& constraint = model_.constraints[index];
-  Expression body;
-  if (constraint.design.has_value()) {
-    // No double has a logarithm beyond 750.
-    const double reach = 750.0 * constraint.design->dimension;
-    body.priced.push_back({static_cast<int32_t>(program.priced.size()), 1});
-    program.priced.push_back({{-reach, reach}});
-    ConcaveTerm term = {1, constraint.function, *constraint.design, {}, {}};
-    for (const int32_t column : constraint.x_columns) {
-      const ColumnImage& image = images_.columns[column];
-      term.variables.push_back(image.literals.empty() ? -1 : VariableOf(image.literals[0]));
-      term.fixed_values.push_back(image.literals.empty() ? image.factor : 0);
+PricedEntry Translation::AddFunction(FunctionPtr function, std::span<const int32_t> columns,
+                                     Program& program) const {
+  const double reach = 2 * function->magnitude() + function->resolution();
+  program.priced.push_back({{-reach, reach}});
+  ConcaveTerm& term = program.functions.emplace_back(ConcaveTerm{.function = std::move(function)});
+  for (const int32_t column : columns) {
+    const ColumnImage& image = images_.columns[column];
+    term.variables.push_back(image.literals.empty() ? -1 : VariableOf(image.literals[0]));
+    term.fixed_values.push_back(image.literals.empty() && image.factor != 0 ? 1 : 0);
+  }
+  return {static_cast<int32_t>(program.priced.size() - 1), 1};
+}
+
+// A customer earns its last option at least, and each other one what it has beyond that.
+void Translation::AddCustomers(const FoundCustomers& customers, Program& program) const {
+  Expression& objective = program.objective;
+  std::vector<int32_t> sites;
+  std::vector<int32_t> choices(domains_.size(), -1);
+  std::set<std::vector<int32_t>> needs;
+  ServiceTable table;
+  for (const std::vector<FoundCustomers::Option>& options : customers.options) {
+    std::vector<ServiceEntry> row;
+    std::vector<int32_t> needed;
+    const double least = options.empty() ? 0 : options.back().gain;
+    bool whole = true;
+    for (const auto& [follower, site, gain] : options) {
+      whole &= gain == std::trunc(gain) && std::abs(gain) < kLargestExactInteger / 2;
+      if (site < 0) continue;
+      if (follower < 0) images_.AddTerm(-gain, {&site, 1}, objective);
+      if (choices[site] < 0) {
+        choices[site] = static_cast<int32_t>(sites.size());
+        sites.push_back(site);
+      }
+      row.push_back({.index = choices[site], .value = gain - least});
+      needed.push_back(site);
     }
-    program.functions.push_back(std::move(term));
-  } else if (const std::optional<Multilinear> terms = constraint.function->terms()) {
+    table.AddRow(row);
+    objective.AddConstant(least);
+    if (!whole) objective.error += 2 * kEpsilon * (std::abs(options[0].gain) + std::abs(least));
+    std::ranges::sort(needed);
+    if (needed.size() == options.size()) needs.insert(std::move(needed));
+  }
+  for (const std::vector<int32_t>& needed : needs) {
+    Expression body;
+    for (const int32_t site : needed) images_.AddTerm(1, {&site, 1}, body);
+    body.Normalize();
+    AddWithSides(std::move(body), 1, kInfinite, 0, program);
+  }
+  table.Finish(sites.size());
+  objective.priced.push_back(AddFunction(MakeServiceFunction(std::move(table)), sites, program));
+  objective.Normalize();
+}
+
+void Translation::AddConstraint(size_t index, Program& program) const {
+  const Constraint& constraint = model_.constraints[index];
+  Expression body;
+  if (const std::optional<Multilinear> terms = constraint.function->terms()) {
     std::vector<int32_t> columns;
     for (size_t k = 0; k < terms->coefficients.size(); ++k) {
       columns.clear();
@@ -130,8 +185,7 @@ void Translation::AddConstraint(size_t index, Program& program) const {
       images_.AddTerm(terms->coefficients[k], columns, body);
     }
   } else {
-    // Leaving out a kind of function that no method knows only weakens the bounds.
-    return;
+    body.priced.push_back(AddFunction(constraint.function, constraint.x_columns, program));
   }
   const LinearExpression& t = constraint.t;
   images_.AddTerm(-t.constant, {}, body);
@@ -152,6 +206,7 @@ std::vector<double> Translation::ColumnValues(const Point& point) const {
     const double value = image.priced >= 0 ? point.priced[image.priced] : image.ValueAt(point.x);
     values.push_back(std::clamp(value, bounds.lower, bounds.upper) + 0.0);
   }
+  if (customers_.has_value()) customers_->Follow(values);
   return values;
 }
 
@@ -173,6 +228,7 @@ bool Translation::Narrow(int32_t column, double lower, double upper,
 size_t Translation::ByteSize() const {
   size_t bytes = domains_.size() * (sizeof(ColumnImage) + 2 * sizeof(Domain)) +
                  found_.gates.capacity() * sizeof(Gate);
+  if (customers_.has_value()) bytes += customers_->ByteSize();
   for (const Constraint& constraint : model_.constraints) bytes += constraint.function->ByteSize();
   return bytes;
 }

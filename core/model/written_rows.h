@@ -35,9 +35,9 @@ inline Interval SidesOf(const Model& model, size_t row) {
 }
 
 // The row's constraint if its function is no polynomial, or else null.
-inline const ModelConstraint* OpaqueConstraint(const Model& model, size_t row) {
+inline const Constraint* OpaqueConstraint(const Model& model, size_t row) {
   if (row < FirstConstraintRow(model)) return nullptr;
-  const ModelConstraint& constraint = model.constraints[row - FirstConstraintRow(model)];
+  const Constraint& constraint = model.constraints[row - FirstConstraintRow(model)];
   return constraint.function->terms().has_value() ? nullptr : &constraint;
 }
 
@@ -62,7 +62,7 @@ void ForEachTerm(const Model& model, size_t row, Visit visit) {
   if (row < FirstConstraintRow(model)) {
     return ForEachTerm(model.polynomial_rows[row - FirstPolynomialRow(model)].body, visit);
   }
-  const ModelConstraint& constraint = model.constraints[row - FirstConstraintRow(model)];
+  const Constraint& constraint = model.constraints[row - FirstConstraintRow(model)];
   if (const std::optional<Multilinear> terms = constraint.function->terms()) {
     std::vector<int32_t> columns;
     ForEachTerm(*terms, [&](double coefficient, std::span<const int32_t> variables) {

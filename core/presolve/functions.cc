@@ -14,13 +14,8 @@ class FunctionColumns : public Undo {
   explicit FunctionColumns(std::vector<ConcaveTerm> functions) : functions_(std::move(functions)) {}
 
   void Apply(Point& point) const override {
-    for (const ConcaveTerm& term : functions_) {
-      std::vector<uint8_t> chosen(term.fixed_values.begin(), term.fixed_values.end());
-      for (size_t k = 0; k < chosen.size(); ++k) {
-        if (term.variables[k] >= 0) chosen[k] = point.x[term.variables[k]];
-      }
-      point.priced.push_back(term.function->Evaluate(chosen));
-    }
+    for (const ConcaveTerm& term : functions_)
+      point.priced.push_back(term.function->Evaluate(term.Argument(point.x)));
   }
 
   size_t ByteSize() const override {

@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "core/base/rounding.h"
+#include "core/functions/service/service_table.h"
 #include "core/model/check.h"
+#include "core/model/concave_forms.h"
 #include "core/model/objective_values.h"
 
 namespace cornercut::core {
@@ -27,7 +29,8 @@ Work CheckingWork(const Model& model) {
                    model.rows.columns.size() + model.rows.lower.size() +
                    model.products.factors.size();
   for (const PolynomialRow& row : model.polynomial_rows) entries += row.body.variables.size();
-  for (const Constraint& each : model.constraints) entries += each.function->ByteSize() / 16;
+  for (const Constraint& each : model.constraints)
+    entries += static_cast<size_t>(each.function->cost() / 4);
   return 500 + 8 * static_cast<Work>(entries);
 }
 
@@ -37,7 +40,7 @@ Reduction::Reduction(Model model, const Control& control)
     : translation_(std::move(model), control), recovery_work_(CheckingWork(translation_.model())) {
   program_.infeasible = std::ranges::any_of(
       domains(), [](const Domain& domain) { return domain.bounds.lower > domain.bounds.upper; });
-  if (program_.infeasible || (this->model().is_linear() && found().gates.empty())) return;
+  if (program_.infeasible || (this->model().is_linear() && !translation_.found_any())) return;
 
   program_ = translation_.MakeProgram(control);
   program_.values.most = program_.objective.Range(program_.priced).upper;
@@ -53,6 +56,7 @@ Reduction::Reduction(Model model, const Control& control)
   objective_through_row_ = was_linear && program_.objective.Degree() >= 2;
   usable_ = presolve.usable && HasModerateNumbers(program_);
   if (!usable_) return;
+  AddConcaveForm(program_, control);
   StudyObjective(program_);
   ObjectiveValues& values = program_.values;
   values.least = std::max(values.least, AddDown(presolve.least_objective, -values.error));
@@ -69,6 +73,8 @@ std::optional<ModelSolution> Reduction::Recover(Point point) const {
 
 size_t Reduction::ByteSize() const {
   size_t bytes = translation_.ByteSize() + program_.objective.ByteSize();
+  if (const std::optional<ConcaveTerm>& term = program_.concave)
+    bytes += term->frame ? term->frame->ByteSize() : term->table ? term->table->ByteSize() : 0;
   for (const ProgramRow& row : program_.rows) bytes += sizeof(row) + row.body.ByteSize();
   for (const std::unique_ptr<const Undo>& undo : undo_stack_) bytes += undo->ByteSize();
   return bytes;

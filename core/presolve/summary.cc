@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/functions/service/service_table.h"
 #include "core/presolve/structure.h"
 
 namespace cornercut::core {
@@ -13,9 +14,21 @@ std::string Counted(int64_t count, const char* noun) {
   return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
 }
 
+std::string DescribeFunction(const Function& function) {
+  const std::shared_ptr<const ServiceTable> table = function.table();
+  if (table == nullptr)
+    return function.design() != nullptr ? "a D-optimal objective" : "an entropy objective";
+  const auto rows = static_cast<int64_t>(table->rows());
+  for (size_t i = 0; i < table->rows(); ++i) {
+    if (table->sure(i) && table->Row(i).front().value != table->Row(i).back().value)
+      return "facility location for " + Counted(rows, "customer");
+  }
+  return "coverage of " + Counted(rows, "item");
+}
+
 std::string DescribeObjective(const Reduction& reduction) {
   const Program& program = reduction.program();
-  if (program.concave.has_value()) return "a D-optimal objective";
+  if (program.concave.has_value()) return DescribeFunction(*program.concave->function);
   const size_t degree = program.objective.Degree();
   if (degree < 2) return "";
   return absl::StrCat(

@@ -13,12 +13,22 @@
 namespace cornercut::core {
 namespace {
 
-constexpr std::array kMethodMakers = {
-    MakeNaturalBound,      MakeGilmoreLawler,  MakeAdamsJohnson,
-    MakeUpperPlanes,       MakeMessagePassing, MakeChoiceElimination,
-    MakeSetPartitioning,   MakeSquaredSum,     MakeSweep,
-    MakeConvexBound,       MakeElimination,    MakeSemidefinite,
-    MakeSparseSemidefinite};
+constexpr std::array kMethodMakers = {MakeFactorisation,
+                                      MakeSymmetricFactorisation,
+                                      MakeComplementFactorisation,
+                                      MakeServicePrices,
+                                      MakeGilmoreLawler,
+                                      MakeAdamsJohnson,
+                                      MakeUpperPlanes,
+                                      MakeMessagePassing,
+                                      MakeChoiceElimination,
+                                      MakeSetPartitioning,
+                                      MakeSquaredSum,
+                                      MakeSweep,
+                                      MakeConvexBound,
+                                      MakeElimination,
+                                      MakeSemidefinite,
+                                      MakeSparseSemidefinite};
 constexpr std::array kHeuristicMakers = {MakeTempering,       MakeGroupMoves, MakeClusterMoves,
                                          MakePermutationTabu, MakeAnnealing,  MakeExchanges};
 
@@ -86,8 +96,10 @@ PreparedModel::PreparedModel(std::shared_ptr<const Reduction> reduction, bool ma
     return;
   }
   // Only the whole model can judge a constraint on a function, as the program has none.
-  const auto has_design = [](const ModelConstraint& each) { return each.design.has_value(); };
-  if (std::ranges::none_of(written.constraints, has_design)) {
+  const auto is_polynomial = [](const Constraint& each) {
+    return each.function->terms().has_value();
+  };
+  if (!program().concave.has_value() && std::ranges::all_of(written.constraints, is_polynomial)) {
     if (may_shrink && !written.incomplete) shrunk_ = Shrink(program(), control);
     pieces_ = SplitIntoParts(program());
   }

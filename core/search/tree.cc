@@ -142,7 +142,7 @@ class Tree::Dive : public Step {
 
     if (std::ranges::find(fixings_, Fixing::kFree) == fixings_.end()) {
       const auto* x = reinterpret_cast<const uint8_t*>(fixings_.data());
-      node.bound = std::min(node.bound, finder.Offer({x, fixings_.size()}));
+      node.bound = std::min(node.bound, bounder.BoundPoint({x, fixings_.size()}, finder));
       // A completion that was cut short may have left a poor bound.
       if (node.bound > finder.incumbent().cutoff() && meter.Stopped()) return Keep(std::move(node));
       ++nodes_;

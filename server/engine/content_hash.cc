@@ -75,6 +75,20 @@ std::string ContentHash(const v1::Function& function) {
       hash.Array(design.columns()).Array(design.column_counts());
       break;
     }
+    case v1::Function::kFacilityLocation: {
+      const v1::FacilityLocation& table = function.facility_location();
+      hash.Array(table.values()).Array(table.row_starts()).Array(table.variables());
+      break;
+    }
+    case v1::Function::kCoverage: {
+      const v1::Coverage& table = function.coverage();
+      hash.Array(table.chances()).Array(table.row_starts()).Array(table.variables());
+      hash.Array(table.weights());
+      break;
+    }
+    case v1::Function::kEntropy:
+      hash.Array(function.entropy().covariance());
+      break;
     case v1::Function::KIND_NOT_SET:
       break;
   }

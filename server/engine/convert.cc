@@ -102,6 +102,19 @@ absl::StatusOr<core::FunctionPtr> PrepareFunction(const v1::Function& function) 
         n, core::DOptimal{design.dimension(), design.regularization(), View(design.columns()),
                           View(design.column_counts())});
   }
+  if (function.has_facility_location()) {
+    const v1::FacilityLocation& table = function.facility_location();
+    return core::MakeFunction(n,
+                              core::FacilityLocation{View(table.values()), View(table.row_starts()),
+                                                     View(table.variables())});
+  }
+  if (function.has_coverage()) {
+    const v1::Coverage& table = function.coverage();
+    return core::MakeFunction(n, core::Coverage{View(table.chances()), View(table.row_starts()),
+                                                View(table.variables()), View(table.weights())});
+  }
+  if (function.has_entropy())
+    return core::MakeFunction(n, core::Entropy{View(function.entropy().covariance())});
   const v1::Multilinear& terms = function.multilinear();
   return core::MakeFunction(n,
                             core::Multilinear{View(terms.coefficients()), View(terms.term_starts()),

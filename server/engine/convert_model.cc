@@ -30,12 +30,7 @@ core::Model CopyModel(const v1::Model& model, std::span<const core::FunctionPtr>
   }
   for (const v1::Constraint& constraint : copy->constraints()) {
     const core::FunctionPtr& function = functions[result.constraints.size()];
-    result.constraints.push_back(
-        {{function, View(constraint.x_columns()), View(constraint.t())}, std::nullopt});
-    if (!constraint.function().has_d_optimal()) continue;
-    const v1::DOptimal& design = constraint.function().d_optimal();
-    result.constraints.back().design = {design.dimension(), design.regularization(),
-                                        View(design.columns()), View(design.column_counts())};
+    result.constraints.push_back({function, View(constraint.x_columns()), View(constraint.t())});
   }
   const v1::Products& products = copy->products();
   result.products = {View(products.columns()), View(products.factor_starts()),

@@ -12,7 +12,7 @@ struct Limits {
   int64_t max_variables = 1'000'000;
   // Of one function: variables in terms, ends of edges, or matrix entries.
   int64_t max_term_entries = 20'000'000;
-  // Of a D-optimal function.
+  // Of a D-optimal function, and of a covariance matrix.
   int64_t max_dimension = 2'000;
   // Of all prepared functions together.
   int64_t cache_bytes = int64_t{1} << 30;

@@ -104,7 +104,9 @@ absl::Status ValidateOptions(const v1::Options& options) {
 
 absl::Status ValidateFunctionSize(const v1::Function& function, const Limits& limits) {
   if (function.kind_case() == v1::Function::KIND_NOT_SET) {
-    return Invalid("kind is not set: one of max_cut, multilinear and d_optimal is required");
+    return Invalid(
+        "kind is not set: one of max_cut, multilinear, d_optimal, facility_location, coverage and "
+        "entropy is required");
   }
   const int64_t entries = limits.max_term_entries;
   CORNERCUT_RETURN_IF_ERROR(
@@ -115,6 +117,12 @@ absl::Status ValidateFunctionSize(const v1::Function& function, const Limits& li
                                    function.multilinear().variables_size(), entries));
   CORNERCUT_RETURN_IF_ERROR(AtMost("multilinear.coefficients has the length",
                                    function.multilinear().coefficients_size(), entries));
+  CORNERCUT_RETURN_IF_ERROR(AtMost("facility_location.values has the length",
+                                   function.facility_location().values_size(), entries));
+  CORNERCUT_RETURN_IF_ERROR(
+      AtMost("coverage.chances has the length", function.coverage().chances_size(), entries));
+  if (function.has_entropy())
+    return AtMost("num_variables of an entropy is", function.num_variables(), limits.max_dimension);
   CORNERCUT_RETURN_IF_ERROR(
       AtMost("d_optimal.dimension is", function.d_optimal().dimension(), limits.max_dimension));
   return AtMost("d_optimal.columns has the length", function.d_optimal().columns_size(), entries);

@@ -29,6 +29,16 @@ v1::Function Multilinear(int num_variables, const std::vector<Monomial>& terms);
 v1::Function DOptimal(int dimension, const std::vector<double>& vectors,
                       double regularization = 1e-6);
 
+// `values` holds a row of `num_sites` values for each customer, one after another.
+v1::Function FacilityLocation(int num_sites, const std::vector<double>& values);
+
+// `chances` holds a row of `num_choices` for each item. No `weights` means 1 each.
+v1::Function Coverage(int num_choices, const std::vector<double>& chances,
+                      const std::vector<double>& weights = {});
+
+// `covariance` holds `num_variables` rows, one after another.
+v1::Function Entropy(int num_variables, const std::vector<double>& covariance);
+
 }  // namespace cornercut
 
 #endif  // CORNERCUT_FUNCTIONS_H_

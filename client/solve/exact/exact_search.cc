@@ -228,7 +228,7 @@ class Enumeration {
 }  // namespace
 
 double SearchBits(const ModelView& view) {
-  double bits = view.design == nullptr ? 0 : kInfinity;
+  double bits = view.function == nullptr ? 0 : kInfinity;
   for (const ModelView::Column& variable : view.columns) {
     if (!IsEnumerated(variable)) continue;
     bits += std::log2(std::max(variable.upper - variable.lower, 0.0) + 1);
@@ -237,7 +237,7 @@ double SearchBits(const ModelView& view) {
 }
 
 ExactSearchResult SearchExactly(const ModelView& view, const ExactSearchOptions& options) {
-  if (view.design != nullptr) return {};
+  if (view.function != nullptr) return {};
   std::vector<int32_t> open;
   for (int32_t j = 0; j < std::ssize(view.columns); ++j) {
     if (!IsEnumerated(view.columns[j])) open.push_back(j);

@@ -32,7 +32,7 @@ struct ExactSearchResult {
 };
 
 // The base-2 logarithm of the number of points that the search might have to try.
-// Infinite for a design, which it does not take.
+// Infinite for a function that is no polynomial, which it does not take.
 double SearchBits(const ModelView& view);
 
 ExactSearchResult SearchExactly(const ModelView& view, const ExactSearchOptions& options);

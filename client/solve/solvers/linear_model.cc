@@ -193,10 +193,9 @@ LinearModel Linearize(const ModelView& view, bool rescale, bool wide_objective) 
   };
   model.scale = (view.maximize ? -1 : 1) * scale_of(view.objective);
   AddObjective(view, wide_objective, model);
-  if (const v1::Constraint* design = view.design) {
-    model.constraints.push_back({design->function(),
-                                 {design->x_columns().begin(), design->x_columns().end()},
-                                 design->t()});
+  if (const v1::Constraint* lazy = view.function) {
+    model.constraints.push_back(
+        {lazy->function(), {lazy->x_columns().begin(), lazy->x_columns().end()}, lazy->t()});
     model.lazy = true;
   }
   for (const ModelView::Row& constraint : view.rows) {

@@ -45,6 +45,24 @@ class DOptimalFunction : public Function {
     return design_.Value(base.gain).value;
   }
 
+  double EvaluateUp(std::span<const uint8_t> x, const Control& control) const override {
+    const std::optional<Overestimator> tangent =
+        Tangent(std::vector<double>(x.begin(), x.end()), control);
+    if (!tangent.has_value()) return Function::EvaluateUp(x, control);
+    double value = tangent->constant;
+    for (size_t j = 0; j < x.size(); ++j) {
+      if (x[j] != 0) value = AddUp(value, tangent->slopes[j]);
+    }
+    return value;
+  }
+
+  double cost() const override {
+    const DesignColumns& columns = design_.columns();
+    return 2000 + static_cast<double>(columns.values.size()) * (3 + 0.1 * columns.dimension);
+  }
+
+  const DesignColumns* design() const override { return &design_.columns(); }
+
   FunctionPtr Restrict(std::span<const Fixing> fixings) const override {
     return std::make_shared<DOptimalFunction>(design_.Restrict(fixings), magnitude_);
   }

@@ -94,11 +94,7 @@ Design::Base Design::MakeBase(const Control& control) const {
 }
 
 Design Design::Restrict(std::span<const Fixing> fixings) const {
-  std::vector<Fixing> combined = fixings_;
-  for (size_t j = 0; j < combined.size(); ++j) {
-    if (combined[j] == Fixing::kFree) combined[j] = fixings[j];
-  }
-  return {columns_, std::move(combined)};
+  return {columns_, CombineFixings(fixings_, fixings)};
 }
 
 }  // namespace cornercut::core

@@ -46,6 +46,23 @@ struct DOptimal {
   std::span<const int32_t> column_counts;
 };
 
+struct FacilityLocation {
+  std::span<const double> values;
+  std::span<const int32_t> row_starts = {};
+  std::span<const int32_t> variables = {};
+};
+
+struct Coverage {
+  std::span<const double> chances;
+  std::span<const int32_t> row_starts = {};
+  std::span<const int32_t> variables = {};
+  std::span<const double> weights = {};
+};
+
+struct Entropy {
+  std::span<const double> covariance;
+};
+
 // Returns f(x) for x with entries 0 and 1. Cuts are valid only if f is
 // submodular. It must be safe to call from several threads if `threads` > 1.
 using SubmodularOracle = std::function<double(std::span<const uint8_t> x)>;
@@ -53,6 +70,9 @@ using SubmodularOracle = std::function<double(std::span<const uint8_t> x)>;
 absl::StatusOr<FunctionPtr> MakeFunction(int32_t num_variables, const MaxCut& graph);
 absl::StatusOr<FunctionPtr> MakeFunction(int32_t num_variables, const Multilinear& terms);
 absl::StatusOr<FunctionPtr> MakeFunction(int32_t num_variables, const DOptimal& design);
+absl::StatusOr<FunctionPtr> MakeFunction(int32_t num_variables, const FacilityLocation& table);
+absl::StatusOr<FunctionPtr> MakeFunction(int32_t num_variables, const Coverage& table);
+absl::StatusOr<FunctionPtr> MakeFunction(int32_t num_variables, const Entropy& entropy);
 absl::StatusOr<FunctionPtr> MakeFunction(int32_t num_variables, SubmodularOracle oracle);
 
 struct Corner {

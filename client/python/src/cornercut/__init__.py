@@ -13,6 +13,7 @@ from cornercut._read import read
 from cornercut._result import Progress, Result
 from cornercut._session import Statistics
 from cornercut._solve import solve
+from cornercut._submodular import coverage, entropy, facility_location
 
 __all__ = [
     "Attachment",
@@ -29,7 +30,10 @@ __all__ = [
     "Statistics",
     "Variable",
     "attach",
+    "coverage",
     "d_optimal",
+    "entropy",
+    "facility_location",
     "linearize",
     "max_cut",
     "multilinear",

@@ -16,7 +16,7 @@ class Constraint:
     """Declares `function(x) >= t + constant`, and which variables are products of `x`.
 
     Cuts may remove any point that breaks the declaration, so some optimal solution must satisfy
-    it. For a polynomial, the model's own rows must enforce the inequality. A D-optimal function
+    it. For a polynomial, the model's own rows must enforce the inequality. Any other function
     has no such rows, and the attachment enforces it.
 
     Attributes:

@@ -6,10 +6,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from cornercut._constraint import Constraint
-from cornercut._function import Function, Polynomial
+from cornercut._function import Function, Polynomial, SetFunction
 from cornercut._linearization import Linearization, check_range, product_rows
 from cornercut._solvers import adapter_for
 
@@ -21,7 +19,7 @@ def linearize(
 
     The variable is the result's `t`. Maximise it or bound it from below; to minimise a polynomial,
     pass `-function`. For a polynomial, each product gets a variable and its rows, and one more row
-    says `t <= function(x)`. For a D-optimal function `t` gets only an upper bound, and the
+    says `t <= function(x)`. For any other function `t` gets only an upper bound, and the
     inequality holds once the result is attached.
 
     Args:
@@ -38,11 +36,11 @@ def linearize(
     x = Constraint(function, x).x
     x_columns = adapter.binary_columns(x, adapter.columns())
     first = adapter.num_columns()
-    if not isinstance(function, Polynomial):
-        most = function(np.ones(function.num_variables))
-        (t,) = adapter.add_variables([-math.inf], [most], [f"cornercut_t{first}"])
+    if isinstance(function, SetFunction):
+        (t,) = adapter.add_variables([-math.inf], [function._most()], [f"cornercut_t{first}"])
         return Constraint(function, x, t)
 
+    assert isinstance(function, Polynomial)
     check_range(function)
     terms = function.terms()
     factors = {term: frozenset(x_columns[j] for j in term) for term in terms if len(term) > 1}

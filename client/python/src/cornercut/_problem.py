@@ -42,7 +42,7 @@ class Problem:
         objective: A function of all the variables, with their names as its labels. Only binary
             variables are in its products.
         variables: In the order of the objective's.
-        rows: The constraints. A design has one, which is its budget.
+        rows: The constraints, such as a design's budget.
         spin: The file has spins, for which binary variables stand: `s = 2 x - 1`. A solution
             gives the spins.
     """
@@ -57,7 +57,7 @@ class Problem:
         if self.sense not in ("min", "max"):
             raise ValueError(f"sense must be 'min' or 'max', not {self.sense!r}")
         if self.sense == "min" and not isinstance(self.objective, Polynomial):
-            raise ValueError("a D-optimal function can only be maximised")
+            raise ValueError("a function that is no polynomial can only be maximised")
         if self.objective.num_variables != len(self.variables):
             raise ValueError(
                 f"the objective has {self.objective.num_variables} variables, but the problem has"

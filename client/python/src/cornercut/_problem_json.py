@@ -7,7 +7,9 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from cornercut._function import DOptimal, MaxCut, Polynomial, Term
+import numpy as np
+
+from cornercut._function import MaxCut, Polynomial, SetFunction, Term
 from cornercut._problem import Problem, Row
 
 
@@ -18,7 +20,7 @@ def encode(problem: Problem) -> str:
 
 
 def _model(problem: Problem) -> dict[str, Any]:
-    """The message cornercut.v1.Model in proto3 JSON. A design's value is one more column."""
+    """The message cornercut.v1.Model in proto3 JSON. A set function's value is one more column."""
     lower, upper, rows = [], [], list(problem.rows)
     for j, variable in enumerate(problem.variables):
         # The message has no empty ranges, so two rows state one.
@@ -33,11 +35,11 @@ def _model(problem: Problem) -> dict[str, Any]:
         **_rows(rows),
     }
     objective, size = problem.objective, len(problem.variables)
-    if isinstance(objective, DOptimal):
+    if isinstance(objective, SetFunction):
         lower.append(-math.inf)
         upper.append(math.inf)
         model["objective"] = _polynomial([((size,), 1.0)])
-        model["constraints"] = [_design(objective)]
+        model["constraints"] = [_constraint(objective)]
     else:
         assert isinstance(objective, Polynomial)
         model["objective"] = _polynomial(_addends(objective))
@@ -55,16 +57,11 @@ def _addends(function: Polynomial) -> Iterator[tuple[Term, float]]:
             yield from (((tail,), weight), ((head,), weight), ((tail, head), -2 * weight))
 
 
-def _design(function: DOptimal) -> dict[str, Any]:
+def _constraint(function: SetFunction) -> dict[str, Any]:
     size = function.num_variables
-    design = {
-        "dimension": function._vectors.shape[1],
-        "regularization": function._regularization,
-        "columns": function._vectors.ravel().tolist(),
-        "columnCounts": function._counts if function.has_blocks else [],
-    }
+    fields = {name: np.asarray(value).tolist() for name, value in function._fields().items()}
     return {
-        "function": {"numVariables": size, "dOptimal": design},
+        "function": {"numVariables": size, function.KIND: fields},
         "xColumns": list(range(size)),
         "t": {"columns": [size], "coefficients": [1.0]},
     }

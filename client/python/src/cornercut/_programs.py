@@ -44,7 +44,7 @@ def file_arguments(
 def in_python(message: str) -> str:
     """The program's advice on reading a file, with keywords in place of its flags."""
     message = re.sub(r"(?<= )--(format|sense)=([\w-]+)", r"\1='\2'", message)
-    return re.sub(r"(?<= )--(format|sense|instance)\b=?", r"\1=", message)
+    return re.sub(r"(?<= )--(format|sense|instance|budget|replicates|fixed)\b=?", r"\1=", message)
 
 
 def run(arguments: Sequence[str], text: str = "", *, verbose: bool = False) -> dict[str, Any]:

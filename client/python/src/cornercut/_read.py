@@ -13,6 +13,7 @@ import numpy as np
 from cornercut import _programs
 from cornercut._function import DOptimal, Function, MaxCut, Multilinear, Term
 from cornercut._problem import Problem, Row, Sense, Variable
+from cornercut._submodular import Coverage, Entries, FacilityLocation, entropy
 
 _GRAPH_FORMATS = ("graph", "dimacs", "mtx", "edges", "adjacency")
 
@@ -41,7 +42,7 @@ def read(
     for warning in answer.get("warnings", ()):
         logging.getLogger("cornercut").warning("%s", _programs.in_python(warning))
     model, names = answer["model"], answer["names"]
-    # Only a design has a constraint. Its last column is the function's value.
+    # Only a set function has a constraint. The last column is its value.
     size = len(model["lowerBounds"]) - ("constraints" in model)
     names = (*names, *(f"cornercut_x{j + 1}" for j in range(len(names), size)))
     integers = set(model.get("integerColumns", ()))
@@ -62,16 +63,33 @@ def read(
 
 def _objective(model: Json, names: Sequence[str], format: str) -> Function:
     if "constraints" in model:
-        design = model["constraints"][0]["function"]["dOptimal"]
-        vectors = np.array(design["columns"], dtype=np.float64).reshape(-1, design["dimension"])
-        counts = design.get("columnCounts") or [1] * len(names)
-        return DOptimal(names, vectors, counts, float(design["regularization"]))
+        if len(model["objective"]["coefficients"]) > 1:
+            raise ValueError("a Problem cannot hold costs beside a function that is no polynomial")
+        return _set_function(model["constraints"][0]["function"], names)
     terms = _terms(model.get("objective", {}))
     if format not in _GRAPH_FORMATS:
         return Multilinear(names, terms)
     edges = {term: a / -2 for term, a in terms.items() if len(term) == 2}
     ends = np.array(list(edges), dtype=np.int64).reshape(-1, 2)
     return MaxCut(names, ends[:, 0], ends[:, 1], np.array(list(edges.values())))
+
+
+def _set_function(function: Json, names: Sequence[str]) -> Function:
+    if design := function.get("dOptimal"):
+        vectors = np.array(design.get("columns", ()), dtype=float).reshape(-1, design["dimension"])
+        counts = design.get("columnCounts") or [1] * len(names)
+        return DOptimal(names, vectors, counts, float(design["regularization"]))
+    if "entropy" in function:
+        matrix = np.reshape(function["entropy"].get("covariance", ()), (-1, len(names)))
+        return entropy(matrix, labels=names)
+    table = function.get("facilityLocation") or function.get("coverage") or {}
+    values = np.array(table.get("values") or table.get("chances") or (), dtype=float)
+    starts = np.array(table.get("rowStarts") or range(0, len(values) + 1, len(names)))
+    columns = np.array(table.get("variables") or np.arange(len(values)) % len(names))
+    entries = Entries(starts, columns, values)
+    if "facilityLocation" in function:
+        return FacilityLocation(names, entries)
+    return Coverage(names, entries, np.array(table.get("weights") or np.ones(len(starts) - 1)))
 
 
 def _rows(model: Json) -> Iterator[Row]:

@@ -29,6 +29,8 @@ class Result:
         method: What proved `bound`, such as "semidefinite".
         seconds: The time that the search took.
         error: Why it failed.
+        d_efficiency: For a design from `solve`: its determinant against the largest that `bound`
+            allows, to the power of 1 over the number of parameters. 1 is optimal.
     """
 
     status: Status
@@ -40,6 +42,7 @@ class Result:
     method: str | None
     seconds: float
     error: str | None = None
+    d_efficiency: float | None = None
 
 
 @dataclass(frozen=True)

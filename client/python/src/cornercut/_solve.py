@@ -6,15 +6,17 @@ import dataclasses
 import logging
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from cornercut import _modelling, _problem_json, _programs
+from cornercut._choices import Choices
 from cornercut._client import Client
-from cornercut._function import DOptimal, Function, Multilinear
+from cornercut._function import DOptimal, Function, Multilinear, Polynomial
 from cornercut._problem import Problem, Row, Sense, Variable
 from cornercut._result import Result
 from cornercut._settings import Settings
+from cornercut._submodular import Coverage, FacilityLocation
 
 # The most that the program takes. Beyond it, a solution leaves out the numbers that the data skips.
 _MAX_VARIABLES = 1_000_000
@@ -25,6 +27,8 @@ def solve(
     *,
     sense: Sense | None = None,
     budget: int | None = None,
+    replicates: int = 1,
+    fixed: Iterable[Any] | Mapping[Any, int] = (),
     format: str | None = None,
     instance: int | None = None,
     time_limit: float | None = None,
@@ -43,8 +47,12 @@ def solve(
         problem: A `Function`, the path of a file, a `Problem`, or a model of dimod, Pyomo or PuLP.
             The last two also receive the solution.
         sense: For a function, "min" or "max". `quadratic` and `multilinear` need it, whereas
-            `max_cut` and `d_optimal` are maximised. For a file, as in `read`.
-        budget: For a function, exactly this many variables are 1. `d_optimal` needs it.
+            the others are maximised. For a file, as in `read`.
+        budget: For a function or the file of its table, exactly this many are chosen.
+            `d_optimal`, `facility_location` and `coverage` need it.
+        replicates: For a design, how often each point may be chosen. The solution holds the counts.
+        fixed: Unless the objective is a polynomial, the labels of what is chosen already. Those of a
+            design may repeat, or map to counts. They count for the budget.
         format: For a file, as in `read`.
         instance: The same.
         time_limit: In seconds, from when the search has the problem.
@@ -70,27 +78,35 @@ def solve(
     is_path = isinstance(problem, str | os.PathLike)
     if (format, instance) != (None, None) and not is_path:
         raise TypeError("format and instance are only for a file")
+    choices = Choices.of(budget, replicates, fixed)
     if isinstance(problem, Function):
-        return _solve_function(problem, sense, budget, settings)
-    if budget is not None:
-        raise TypeError("budget is only for a Function: a file or a model has its own constraints")
+        return _solve_function(problem, sense, choices, settings)
     if is_path:
-        return _run(_programs.file_arguments(problem, format, sense, instance), "", settings)
+        source = _programs.file_arguments(problem, format, sense, instance)
+        return _run([*source, *choices.flags()], "", settings)
+    if budget is not None:
+        raise TypeError("budget is only for a Function or a table: a model has its own constraints")
     if sense is not None:
         raise TypeError("sense is only for a Function or a file: a model has its own")
     if isinstance(problem, Problem):
-        return _solve_problem(problem, settings)
+        return _solve_problem(problem, settings, choices)
+    if choices.flags():
+        raise TypeError("replicates and fixed are not for a model, which has its own bounds")
     translation = _modelling.translate(problem)
     return translation.deliver(_solve_problem(translation.problem, settings))
 
 
 def _solve_function(
-    function: Function, sense: Sense | None, budget: int | None, settings: Settings
+    function: Function, sense: Sense | None, choices: Choices, settings: Settings
 ) -> Result:
+    budget = choices.budget
     if budget is not None and function._named:
         _check_gaps(function._named)
     solved = function._without_gaps() if budget is None else function
-    result = _solve_problem(_problem_of(solved, sense, budget), settings)
+    problem = _problem_of(solved, sense, choices)
+    if problem.rows:
+        choices = choices._replace(budget=None)
+    result = _solve_problem(problem, settings, choices.renamed(solved.labels, problem.variables))
     if result.solution is None:
         return result
     listed = function if function.num_variables <= _MAX_VARIABLES else solved
@@ -114,21 +130,31 @@ def _check_gaps(named: Sequence[int]) -> None:
     logging.getLogger("cornercut").warning("%s", message.replace("would count", "counts"))
 
 
-def _problem_of(function: Function, sense: Sense | None, budget: int | None) -> Problem:
+def _problem_of(function: Function, sense: Sense | None, choices: Choices) -> Problem:
+    """A polynomial's budget is a row. Any other is left to the program."""
     if sense is None and isinstance(function, Multilinear):
         raise TypeError("a polynomial has no sense of its own: give sense='min' or sense='max'")
+    budget, size = choices.budget, function.num_variables
     if budget is None and isinstance(function, DOptimal):
         raise TypeError("a design needs budget=, the number of blocks to choose")
-    size = function.num_variables
-    if budget is not None and budget not in range(size + 1):
-        raise ValueError(f"budget must be a whole number from 0 to {size}, not {budget!r}")
-    rows = [] if budget is None else [Row({(j,): 1 for j in range(size)}, budget, budget)]
+    if budget is None and isinstance(function, FacilityLocation | Coverage):
+        raise TypeError("this function needs budget=, the number of columns to choose")
+    most = size * choices.replicates + len(choices.fixed)
+    if budget is not None and budget not in range(most + 1):
+        advice = "; replicates= allows repeats" if isinstance(function, DOptimal) else ""
+        raise ValueError(f"budget must be a whole number from 0 to {most}, not {budget!r}{advice}")
+    rows = []
+    if budget is not None and isinstance(function, Polynomial):
+        rows.append(Row({(j,): 1 for j in range(size)}, budget, budget))
     variables = [Variable(f"x{j}") for j in range(size)]
     return Problem("max" if sense is None else sense, function, variables, rows)
 
 
-def _solve_problem(problem: Problem, settings: Settings) -> Result:
-    return _run(["-", "--format=model"], _problem_json.encode(problem), settings)
+def _solve_problem(problem: Problem, settings: Settings, choices: Choices | None = None) -> Result:
+    flags = [] if choices is None else choices.flags()
+    if flags and isinstance(problem.objective, Polynomial):
+        raise TypeError("replicates and fixed are not for a polynomial")
+    return _run(["-", "--format=model", *flags], _problem_json.encode(problem), settings)
 
 
 def _run(source: Sequence[str], text: str, settings: Settings) -> Result:
@@ -147,4 +173,5 @@ def _run(source: Sequence[str], text: str, settings: Settings) -> Result:
         method=answer["method"],
         seconds=answer["seconds"],
         error=answer.get("error"),
+        d_efficiency=answer.get("d_efficiency"),
     )

@@ -41,9 +41,8 @@ def find_relations(
 def _relations(
     model: Description, structure: model_pb2.Structure, cuttable: Relations | None = None
 ) -> Relations:
-    constraints = structure.constraints
     return Relations(
-        [_inequality(each) for each in constraints if not each.function.HasField("d_optimal")],
+        list(map(_inequality, structure.constraints)),
         _products(structure.products),
         exact=cuttable is not None or not structure.one_sided,
         gates=_gates(structure.gates),

@@ -145,6 +145,14 @@ def candidates(table: Any) -> tuple[list[Hashable], Floats]:
     return _distinct(rows), _numbers(table)
 
 
+def rectangle(table: Any) -> tuple[list[Hashable], list[Hashable], Floats]:
+    """The labels of the rows, which may repeat, those of the columns, and the entries."""
+    rows, columns = _axes(table)
+    if _are_data(columns) and any("." in name for name in columns):
+        _logger.warning(_NO_HEADER, columns[:8])
+    return rows, _distinct(columns), _numbers(table)
+
+
 def aligned(blocks: Sequence[Any]) -> Sequence[Any]:
     """The blocks of a design. If all have labels, their rows are put into one order."""
     if not blocks or not all(hasattr(block, "iloc") for block in blocks):
