@@ -1,6 +1,7 @@
 #include "tests/core/small_cases.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <limits>
@@ -90,25 +91,79 @@ void DrawDesign(SmallFunction& small, Random& random) {
   const bool integer = random() % 2 == 0;
   std::vector<int32_t> counts(small.size);
   std::vector<double> columns;
-  std::vector<int32_t> owners;
-  for (int32_t j = 0; j < small.size; ++j) {
-    counts[j] = random() % 2 == 0 ? 1 : random() % 4;
-    for (int k = 0; k < counts[j] * dimension; ++k) {
+  for (int32_t& count : counts) {
+    count = random() % 2 == 0 ? 1 : random() % 4;
+    for (int k = 0; k < count * dimension; ++k) {
       const double entry = Draw(random, -1, 1);
       columns.push_back(std::sqrt(small.scale) * (integer ? std::round(entry) : entry));
-      owners.push_back(j);
     }
   }
-  for (uint32_t set = 0; set < small.values.size(); ++set) {
-    std::vector<double> chosen;
-    for (size_t k = 0; k < columns.size(); ++k) {
-      if ((set >> owners[k] & 1) != 0) chosen.push_back(columns[k]);
-    }
-    small.values[set] = ReferenceLogDeterminant(dimension, regularization, chosen);
-  }
-  small.function =
-      MakeFunction(small.size, DOptimal{dimension, regularization, columns, counts}).value();
   // Scaling the matrix only shifts its logarithm.
+  small = MakeSmallDesign(dimension, regularization, columns, counts);
+}
+
+// Decimals of mixed scales, with ties, certain entries and empty rows. Half of the tables are
+// sparse.
+void DrawTable(bool chances, SmallFunction& small, Random& random) {
+  std::vector<double> dense, values, weights;
+  std::vector<int32_t> starts = {0};
+  std::vector<int32_t> variables;
+  for (int rows = 1 + random() % (3 * small.size); rows > 0; --rows) {
+    const double weight = weights.emplace_back(DrawWeight(small.scale, random) / 3);
+    const int grain = std::array{1, 3, 100, 1000}[random() % 4];
+    const double most = !chances ? weight : random() % 8 == 0 ? 1e-5 : 1;
+    for (int32_t j = small.size; j-- > 0;) {
+      const double value = random() % 3 == 0 ? 0 : most * (random() % (grain + 1)) / grain;
+      dense.insert(dense.end() - (small.size - 1 - j), value);
+      if (value == 0 && random() % 4 != 0) continue;
+      values.push_back(value);
+      variables.push_back(j);
+    }
+    starts.push_back(static_cast<int32_t>(values.size()));
+    const std::span<const double> row = std::span(dense).last(small.size);
+    for (uint32_t set = 0; set < small.values.size(); ++set) {
+      Exact share = 0;
+      for (int32_t j = 0; j < small.size; ++j) {
+        if ((set >> j & 1) == 0) continue;
+        share = chances ? share + (1 - share) * row[j] : std::max<Exact>(share, row[j]);
+      }
+      small.values[set] += chances ? weight * share : share;
+    }
+  }
+  if (random() % 2 == 0) {
+    values = dense;
+    starts = variables = {};
+  }
+  small.function = (chances ? MakeFunction(small.size, Coverage{values, starts, variables, weights})
+                            : MakeFunction(small.size, FacilityLocation{values, starts, variables}))
+                       .value();
+}
+
+// A few factors and noise, in mixed units. The values are by Gaussian elimination.
+void DrawEntropy(SmallFunction& small, Random& random) {
+  const size_t n = small.size;
+  const double noise = std::array{1.0, 0.1, 0.003}[random() % 3];
+  std::vector<double> matrix(n * n), loads(n), units(n);
+  for (double& unit : units) unit = random() % 4 == 0 ? 1000 : 1;
+  for (int factors = 1 + random() % (2 * n); factors > 0; --factors) {
+    for (double& load : loads) load = Draw(random, -0.5, 1);
+    for (size_t k = 0; k < n * n; ++k) matrix[k] += loads[k / n] * loads[k % n];
+  }
+  for (size_t k = 0; k < n * n; ++k)
+    matrix[k] =
+        (matrix[k] + (k / n == k % n ? noise : 0)) * (small.scale * units[k / n] * units[k % n]);
+  for (uint32_t set = 0; set < small.values.size(); ++set) {
+    std::vector<Exact> rest(matrix.begin(), matrix.end());
+    for (size_t pivot = 0; pivot < n; ++pivot) {
+      if ((set >> pivot & 1) == 0) continue;
+      small.values[set] += std::log(rest[pivot * n + pivot]);
+      for (size_t k = (pivot + 1) * n; k < n * n; ++k) {
+        if (k % n > pivot)
+          rest[k] -= rest[k / n * n + pivot] * rest[pivot * n + k % n] / rest[pivot * n + pivot];
+      }
+    }
+  }
+  small.function = MakeFunction(small.size, Entropy{matrix}).value();
   small.scale = 1;
 }
 
@@ -147,11 +202,34 @@ SmallFunction MakeSmallFunction(Kind kind, int32_t size, double scale, Random& r
     DrawMaxCut(small, random);
   } else if (kind == Kind::kDOptimal) {
     DrawDesign(small, random);
+  } else if (kind == Kind::kFacilityLocation || kind == Kind::kCoverage) {
+    DrawTable(kind == Kind::kCoverage, small, random);
+  } else if (kind == Kind::kEntropy) {
+    DrawEntropy(small, random);
   } else if (kind == Kind::kOracle) {
     DrawOracle(small, random);
   } else {
     DrawPolynomial(kind == Kind::kSubmodularPolynomial, small, random);
   }
+  return small;
+}
+
+SmallFunction MakeSmallDesign(int32_t dimension, double regularization,
+                              const std::vector<double>& columns,
+                              const std::vector<int32_t>& counts) {
+  SmallFunction small;
+  small.size = static_cast<int32_t>(counts.size());
+  for (uint32_t set = 0; set < 1U << small.size; ++set) {
+    std::vector<double> chosen;
+    auto block = columns.begin();
+    for (int32_t j = 0; j < small.size; block += ptrdiff_t{counts[j++]} * dimension) {
+      if ((set >> j & 1) != 0)
+        chosen.insert(chosen.end(), block, block + ptrdiff_t{counts[j]} * dimension);
+    }
+    small.values.push_back(ReferenceLogDeterminant(dimension, regularization, chosen));
+  }
+  small.function =
+      MakeFunction(small.size, DOptimal{dimension, regularization, columns, counts}).value();
   return small;
 }
 

@@ -18,10 +18,21 @@ namespace cornercut::core {
 using Exact = long double;
 using Random = std::mt19937_64;
 
-enum class Kind : uint8_t { kMaxCut, kMultilinear, kSubmodularPolynomial, kDOptimal, kOracle };
+enum class Kind : uint8_t {
+  kMaxCut,
+  kMultilinear,
+  kSubmodularPolynomial,
+  kDOptimal,
+  kOracle,
+  kFacilityLocation,
+  kCoverage,
+  kEntropy
+};
 
-inline constexpr Kind kAllKinds[] = {Kind::kMaxCut, Kind::kMultilinear, Kind::kSubmodularPolynomial,
-                                     Kind::kDOptimal, Kind::kOracle};
+inline constexpr Kind kAllKinds[] = {
+    Kind::kMaxCut,   Kind::kMultilinear, Kind::kSubmodularPolynomial,
+    Kind::kDOptimal, Kind::kOracle,      Kind::kFacilityLocation,
+    Kind::kCoverage, Kind::kEntropy};
 
 // Uniform in [low, high], with 30 bits, so that short sums are exact and products are not.
 double Draw(Random& random, double low, double high);
@@ -42,6 +53,11 @@ struct SmallFunction {
 
 // Its input has loops, repeats, zeros and dependent columns.
 SmallFunction MakeSmallFunction(Kind kind, int32_t size, double scale, Random& random);
+
+// Variable j owns counts[j] of the columns.
+SmallFunction MakeSmallDesign(int32_t dimension, double regularization,
+                              const std::vector<double>& columns,
+                              const std::vector<int32_t>& counts);
 
 // The free set around x0, as one facet for every order of the variables.
 class ReferenceEnvelope {

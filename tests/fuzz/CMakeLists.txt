@@ -9,7 +9,8 @@ endfunction()
 
 cornercut_library(problem_target SOURCES problem_target.cc PUBLIC cornercut::formats)
 foreach(format graph qubo pip opb design lp mps qplib qbsolv coo dimacs mtx edges model
-               matrix adjacency bq sg bqp qaplib dimod)
+               matrix adjacency bq sg bqp qaplib dimod d-optimal facility-location coverage
+               weighted-coverage entropy)
   cornercut_fuzzer(${format} "FuzzProblem(bytes,\"${format}\")" PRIVATE cornercut::problem_target)
 endforeach()
 cornercut_fuzzer(detect "FuzzProblem(bytes,\"\")" PRIVATE cornercut::problem_target)

@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "client/formats/read_problem.h"
+#include "cornercut/v1/function.pb.h"
 #include "tests/fuzz/targets.h"
 
 namespace cornercut::fuzz {
@@ -59,13 +60,18 @@ bool FuzzProblem(std::string_view bytes, const std::string& format) {
     Require(constraint.body.empty() || !constraint.body[0].variables.empty(),
             "no constant in a body");
   }
-  if (const std::optional<formats::DesignData>& design = problem->design) {
-    const size_t vectors =
-        design->counts.empty()
-            ? problem->variables.size()
-            : std::accumulate(design->counts.begin(), design->counts.end(), size_t{0});
-    Require(design->vectors.size() == vectors * design->dimension &&
-                design->budget <= std::ssize(problem->variables) && design->regularization > 0,
+  if (problem->function != nullptr) {
+    Require(problem->function->num_variables() == std::ssize(problem->variables) &&
+                problem->budget.value_or(0) <= std::ssize(problem->variables),
+            "a function of all the variables");
+  }
+  if (problem->function != nullptr && problem->function->has_d_optimal()) {
+    const v1::DOptimal& design = problem->function->d_optimal();
+    const auto& counts = design.column_counts();
+    const int64_t vectors = counts.empty()
+                                ? std::ssize(problem->variables)
+                                : std::accumulate(counts.begin(), counts.end(), int64_t{0});
+    Require(design.columns_size() == vectors * design.dimension() && design.regularization() > 0,
             "a consistent design");
   }
   return true;

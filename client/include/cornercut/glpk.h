@@ -14,7 +14,7 @@
 namespace cornercut {
 
 struct GlpkOptions {
-  // The LP's rows do not imply the declared constraints (D-optimal), so every
+  // The LP's rows do not imply the declared constraints (no polynomials), so every
   // candidate solution is checked. This turns off GLPK's heuristics, which would
   // skip the check.
   bool lazy = false;

@@ -153,7 +153,7 @@ class Separator {
   // One round of cuts, best first. `describe` is called only if a request is due.
   std::vector<v1::Row> Separate(const SolverState& state, const DescribeLp& describe);
 
-  // For constraints that the LP does not hold (D-optimal): rows that cut off a
+  // For constraints that the LP does not hold (no polynomials): rows that cut off a
   // candidate solution, or none if it is feasible. A failure is returned, not
   // hidden, since accepting the candidate unchecked could give a wrong optimum.
   absl::StatusOr<std::vector<v1::Row>> Enforce(const DescribeLp& describe);

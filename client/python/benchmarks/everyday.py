@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import cornercut
 import writing
-from everyday_models import KINDS, generate
+from everyday_models import KINDS, SITING, generate
 from runs import cpu_seconds, is_over_licence, print_table
 from solvers import SOLVERS
 
@@ -34,7 +34,8 @@ def measure(task: Task) -> tuple[float, float] | None:
     warnings.filterwarnings("ignore", "Using the Community license")
     model, solver = generate(task.kind, task.seed), SOLVERS[task.solver]()
     linear = writing.highest_degree(solver) == 1
-    if linear and any(model.columns[term[0]] != (0, 1, True) for term in model.objective if term):
+    factors = (model.columns[j] for term in model.objective if len(term) > 1 for j in term)
+    if linear and any(column != (0, 1, True) for column in factors):
         return None
     objective: dict[tuple[int, ...], float] = {}
     for term, cost in model.objective.items():
@@ -68,7 +69,7 @@ def measure(task: Task) -> tuple[float, float] | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--solvers", nargs="+", default=["gurobi"], choices=SOLVERS)
-    parser.add_argument("--kinds", nargs="+", default=KINDS, choices=KINDS)
+    parser.add_argument("--kinds", nargs="+", default=KINDS, choices=KINDS | SITING)
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3])
     parser.add_argument("--time-limit", type=float, default=10, help="seconds a solve")
     parser.add_argument("--spare-thread", action="store_true", help="allow two threads")

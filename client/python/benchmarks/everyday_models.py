@@ -158,6 +158,61 @@ def independent_set(m: Model, rng: Any) -> None:
         m.pay(2, u, v)
 
 
+def _serve(m: Model, costs: Any) -> Any:
+    """Each row's customer is assigned to one open site. Returns the sites."""
+    x, y = m.add(costs.shape[1]), m.add(*costs.shape, integer=False)
+    for options, prices in zip(y, costs, strict=True):
+        m.count(options, "E", 1)
+        for site, option, price in zip(x, options, prices, strict=True):
+            m.rows.append(({(int(option),): 1.0, (int(site),): -1.0}, "L", 0))
+            m.pay(price, option)
+    return x
+
+
+def p_median(m: Model, rng: Any, dimension: int = 2) -> None:
+    points = 100 * rng.random((300, dimension))
+    m.count(_serve(m, np.linalg.norm(points[:, None] - points, axis=2)), "E", 10)
+
+
+def p_median_in_ten_dimensions(m: Model, rng: Any) -> None:
+    p_median(m, rng, 10)
+
+
+def warehouses(m: Model, rng: Any) -> None:
+    customers, sites = rng.random((150, 1, 2)), rng.random((50, 2))
+    for j in _serve(m, 100 * np.linalg.norm(customers - sites, axis=2)):
+        m.pay(rng.integers(100, 300), j)
+
+
+def maximum_coverage(m: Model, rng: Any) -> None:
+    x = m.add(100)
+    m.count(x, "L", 12)
+    for z in m.add(500, integer=False):
+        near = {(int(j),): -1.0 for j in rng.choice(x, 5, replace=False)}
+        m.rows.append(({(int(z),): 1.0, **near}, "L", 0))
+        m.pay(-rng.integers(1, 20), z)
+
+
+def cover_with_penalties(m: Model, rng: Any) -> None:
+    x = m.add(600)
+    for j in x:
+        m.pay(rng.integers(1, 100), j)
+    for missed in m.add(200, integer=False):
+        m.count([missed, *rng.choice(x, 12, replace=False)], "G", 1)
+        m.pay(200, missed)
+
+
+# Linear models, in which the server finds facility location or coverage.
+SITING: dict[str, Callable[[Model, Any], None]] = {
+    each.__name__: each
+    for each in (
+        p_median,
+        p_median_in_ten_dimensions,
+        warehouses,
+        maximum_coverage,
+        cover_with_penalties,
+    )
+}
 KINDS: dict[str, Callable[[Model, Any], None]] = {
     each.__name__: each
     for each in (
@@ -181,5 +236,5 @@ KINDS: dict[str, Callable[[Model, Any], None]] = {
 
 def generate(kind: str, seed: int) -> Model:
     model = Model()
-    KINDS[kind](model, np.random.default_rng(seed))
+    (KINDS | SITING)[kind](model, np.random.default_rng(seed))
     return model

@@ -6,6 +6,7 @@
 #include <random>
 #include <utility>
 
+#include "cornercut/functions.h"
 #include "tests/client/solve/small_problems.h"
 
 namespace cornercut::solve {
@@ -45,10 +46,13 @@ class AuditBuilder {
     const bool design = Pick(6) == 0;
     const double scale = design ? 1 : std::pow(10.0, Pick(2) == 0 ? Pick(16) - 6 : Pick(4));
     if (design) {
-      problem.design = {2 + Pick(2), 2, Pick(2) == 0 ? 1e-6 : 1e-3, {}};
-      for (int k = 0; k < n_ * problem.design->dimension; ++k) {
-        problem.design->vectors.push_back(Wobble(Pick(5) - 2));
-      }
+      const int dimension = 2 + Pick(2);
+      const double regularization = Pick(2) == 0 ? 1e-6 : 1e-3;
+      std::vector<double> vectors(static_cast<size_t>(n_) * dimension);
+      for (double& entry : vectors) entry = Wobble(Pick(5) - 2);
+      problem.function =
+          std::make_shared<v1::Function>(DOptimal(dimension, vectors, regularization));
+      problem.budget = 2;
       problem.maximize = true;
     } else {
       // The model has a column t only if some product survives the merging.

@@ -12,6 +12,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "client/formats/read_problem.h"
+#include "cornercut/v1/function.pb.h"
 
 namespace cornercut::formats {
 
@@ -41,9 +42,11 @@ inline std::string Describe(std::string_view bytes, const std::string& name = "f
     absl::StrAppend(&text, variable.integer ? " integer " : " real ", variable.lower, " ",
                     variable.upper);
   }
-  if (const std::optional<DesignData>& design = problem->design) {
-    absl::StrAppend(&text, "; choose ", design->budget, " in dimension ", design->dimension,
-                    " with ", design->regularization, ": ", absl::StrJoin(design->vectors, " "));
+  if (problem->budget.has_value()) absl::StrAppend(&text, "; choose ", *problem->budget);
+  if (problem->function != nullptr && problem->function->has_d_optimal()) {
+    const v1::DOptimal& design = problem->function->d_optimal();
+    absl::StrAppend(&text, " in dimension ", design.dimension(), " with ", design.regularization(),
+                    ": ", absl::StrJoin(design.columns(), " "));
   }
   return text;
 }

@@ -69,7 +69,7 @@ TEST_P(Enumeration, FindsTheOptimumAtAnyScale) {
     for (Term& term : problem.objective) term.coefficient *= scale;
     const SolveResult result = SolveOrFail(problem, {.solver = solver, .local_search = false});
     EXPECT_NEAR(result.objective.value_or(0), *Enumerate(problem).optimum,
-                problem.design ? 1e-5 : 1e-9 * scale);
+                problem.function ? 1e-5 : 1e-9 * scale);
   }
 }
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "client/formats/named_model.h"
+#include "cornercut/functions.h"
 
 namespace cornercut::solve {
 namespace {
@@ -66,14 +67,15 @@ void AddSideConstraints(std::mt19937& random, int variables, Problem& problem) {
 }
 
 // By Gaussian elimination, in rational arithmetic.
-std::optional<double> LogDeterminant(const DesignData& design, std::span<const double> x) {
-  if (std::ranges::count(x, 1.0) != design.budget) return std::nullopt;
-  const size_t m = design.dimension;
+std::optional<double> LogDeterminant(const Problem& problem, std::span<const double> x) {
+  if (std::ranges::count(x, 1.0) != problem.budget) return std::nullopt;
+  const v1::DOptimal& design = problem.function->d_optimal();
+  const size_t m = design.dimension();
   std::vector<mpq_class> matrix(m * m);
   for (size_t k = 0; k < m * m; ++k) {
-    if (k / m == k % m) matrix[k] = design.regularization;
+    if (k / m == k % m) matrix[k] = design.regularization();
     for (size_t j = 0; j < x.size(); ++j) {
-      matrix[k] += mpq_class(x[j]) * design.vectors[j * m + k / m] * design.vectors[j * m + k % m];
+      matrix[k] += mpq_class(x[j]) * design.columns(j * m + k / m) * design.columns(j * m + k % m);
     }
   }
   double sum = 0;
@@ -95,13 +97,13 @@ Problem RandomProblem(ProblemKind kind, int variables, bool side_constraints, ui
   for (int j = 0; j < variables; ++j) problem.variables.push_back({"x" + std::to_string(j)});
   problem.maximize = kind != ProblemKind::kPolynomial || random() % 2 == 0;
   if (kind == ProblemKind::kDesign) {
-    DesignData& design = problem.design.emplace();
-    design.dimension = Between(random, 2, 4);
-    design.budget = Between(random, 2, variables - 2);
-    design.regularization = random() % 2 == 0 ? 1e-6 : 1e-2;
+    const int dimension = Between(random, 2, 4);
+    problem.budget = Between(random, 2, variables - 2);
+    const double regularization = random() % 2 == 0 ? 1e-6 : 1e-2;
     const int range = random() % 2 == 0 ? 1 : 100;
-    design.vectors.resize(static_cast<size_t>(variables) * design.dimension);
-    for (double& value : design.vectors) value = 1.0 * Between(random, -range, range) / range;
+    std::vector<double> vectors(static_cast<size_t>(variables) * dimension);
+    for (double& value : vectors) value = 1.0 * Between(random, -range, range) / range;
+    problem.function = std::make_shared<v1::Function>(DOptimal(dimension, vectors, regularization));
     return problem;
   }
   problem.objective = kind == ProblemKind::kMaxCut
@@ -134,8 +136,8 @@ std::optional<double> ValueAt(const Problem& problem, std::span<const double> x)
   for (const Inequality& row : problem.constraints) {
     if (sum_at(row.body) < row.lower || sum_at(row.body) > row.upper) return std::nullopt;
   }
-  return problem.design ? LogDeterminant(*problem.design, x.first(problem.variables.size()))
-                        : sum_at(problem.objective);
+  return problem.function ? LogDeterminant(problem, x.first(problem.variables.size()))
+                          : sum_at(problem.objective);
 }
 
 Solutions Enumerate(const Problem& problem, const LinearModel::Row* keep) {
@@ -153,7 +155,7 @@ Solutions Enumerate(const Problem& problem, const LinearModel::Row* keep) {
     const std::optional<double> value = ValueAt(problem, x);
     if (!value.has_value()) continue;
     std::vector<double> point = x;
-    if (problem.design.has_value()) point.push_back(*value);
+    if (problem.function != nullptr) point.push_back(*value);
     solutions.points.push_back(model.Extend(std::move(point), *value));
     if (!solutions.optimum || model.scale * *value < model.scale * *solutions.optimum) {
       solutions.optimum = value;

@@ -19,7 +19,7 @@
 
 namespace cornercut::solve {
 
-using formats::DesignData, formats::Inequality, formats::Problem, formats::Term, formats::TermSum;
+using formats::Inequality, formats::Problem, formats::Term, formats::TermSum;
 
 enum class ProblemKind : uint8_t { kMaxCut, kPolynomial, kDesign };
 

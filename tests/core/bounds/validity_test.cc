@@ -70,8 +70,11 @@ TEST(BoundValidity, NoNodeHasABoundBelowItsOptimum) {
       }
     }
   }
-  // Every method, and all of them together.
   if (kSlowdown > 1) return;
+  // These suit few of the models, and have a test of their own. The empty name is for all together.
+  for (const char* name : {"service prices", "factorisation bound with symmetry",
+                           "factorisation bound of the complement"})
+    bounded.erase(name);
   EXPECT_EQ(bounded.size(), 14);
   for (const auto& [method, count] : bounded) EXPECT_GT(count, wanted / 50) << method;
 }

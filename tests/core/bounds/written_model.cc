@@ -93,10 +93,9 @@ Terms& PassThroughRow(const ExactModel& exact, Writer& writer, core::Model& mode
     }
   }
   const core::Multilinear terms = writer.Convert(binary_part, /*linear=*/false, sign).view();
-  model.constraints.push_back({{*core::MakeFunction(exact.binaries, terms),
+  model.constraints.push_back({*core::MakeFunction(exact.binaries, terms),
                                 writer.binaries,
-                                {rest.columns, rest.coefficients}},
-                               std::nullopt});
+                                {rest.columns, rest.coefficients}});
   Terms& objective = writer.sums.emplace_back();
   objective.Add(sign, {t});
   return objective;
@@ -134,10 +133,9 @@ core::Model Write(const ExactModel& exact, Form form) {
     objective.Add(exact.weight, t.columns);
     writer.design = exact.design;
     const core::DOptimal design = {exact.dimension, exact.regularization, writer.design, {}};
-    model.constraints.push_back({{*core::MakeFunction(exact.binaries, design),
-                                  writer.binaries,
-                                  {t.columns, t.coefficients}},
-                                 design});
+    model.constraints.push_back({*core::MakeFunction(exact.binaries, design),
+                                 writer.binaries,
+                                 {t.columns, t.coefficients}});
   }
   model.lower_bounds = writer.lower;
   model.upper_bounds = writer.upper;

@@ -67,7 +67,10 @@ Trial MakeTrial(Kind kind, double depth, Random& random) {
   const std::vector<Exact> x0(corner.apex.begin(), corner.apex.end());
   corner.apex.push_back(static_cast<double>(reference.At(x0) + depth * small.scale));
   AddTrialRays(small, corner, random);
-  const double slack = (kind == Kind::kDOptimal ? 1e-7 : 1e-11) / std::min(std::abs(depth), 1.0);
+  const double slack = (kind == Kind::kDOptimal  ? 1e-7
+                        : kind == Kind::kEntropy ? 1e-9
+                                                 : 1e-11) /
+                       std::min(std::abs(depth), 1.0);
   return {std::move(small), std::move(reference), std::move(corner), slack};
 }
 
@@ -76,7 +79,7 @@ void ForEachTrial(int count, const std::function<void(const Trial&, Random&)>& c
     for (int seed = 0; seed < count && !testing::Test::HasFailure(); ++seed) {
       SCOPED_TRACE(testing::Message() << "kind " << static_cast<int>(kind) << ", seed " << seed);
       Random random(seed);
-      const double barely = kind == Kind::kDOptimal ? 1e-5 : 1e-8;
+      const double barely = kind == Kind::kDOptimal || kind == Kind::kEntropy ? 1e-5 : 1e-8;
       const double depths[] = {barely, 1e-3, 0.7, 0.7, 30};
       const Trial trial = MakeTrial(kind, depths[seed % 5], random);
       check(trial, random);

@@ -69,7 +69,8 @@ TEST(Function, EvaluatesAsDefined) {
 }
 
 TEST(Function, RestrictionsSubstituteAndStillCut) {
-  const Kind kinds[] = {Kind::kMaxCut, Kind::kMultilinear, Kind::kDOptimal};
+  const Kind kinds[] = {Kind::kMaxCut,           Kind::kMultilinear, Kind::kDOptimal,
+                        Kind::kFacilityLocation, Kind::kCoverage,    Kind::kEntropy};
   ForEachSmallFunction(kinds, [](const SmallFunction& small, Random& random) {
     const SmallFunction restricted = RestrictAtRandom(RestrictAtRandom(small, random), random);
     ExpectValues(restricted);
@@ -91,7 +92,8 @@ TEST(Function, RestrictionsSubstituteAndStillCut) {
 }
 
 TEST(Function, NemhauserWolseyInequalitiesAreValidAndTight) {
-  const Kind kinds[] = {Kind::kSubmodularPolynomial, Kind::kDOptimal, Kind::kOracle};
+  const Kind kinds[] = {Kind::kSubmodularPolynomial, Kind::kDOptimal, Kind::kOracle,
+                        Kind::kFacilityLocation,     Kind::kCoverage, Kind::kEntropy};
   ForEachSmallFunction(kinds, [](const SmallFunction& whole, Random& random) {
     for (const SmallFunction& small : {whole, RestrictAtRandom(whole, random)}) {
       if (small.function == nullptr) continue;
@@ -121,7 +123,7 @@ TEST(Function, EveryKindHasATightBound) {
 }
 
 TEST(Function, TangentsAreValidAndTight) {
-  const Kind kinds[] = {Kind::kDOptimal};
+  const Kind kinds[] = {Kind::kDOptimal, Kind::kFacilityLocation};
   ForEachVectorTarget([&](const char* target) {
     SCOPED_TRACE(target);
     ForEachSmallFunction(kinds, [](const SmallFunction& whole, Random& random) {
@@ -134,6 +136,44 @@ TEST(Function, TangentsAreValidAndTight) {
       }
     });
   });
+}
+
+TEST(Function, TangentsOfCoverageAreValidAndNearlyTight) {
+  const Kind kinds[] = {Kind::kCoverage};
+  ForEachSmallFunction(kinds, [](const SmallFunction& whole, Random& random) {
+    for (SmallFunction small : {whole, RestrictAtRandom(whole, random)}) {
+      std::vector<double> x = DrawApex(small.size, random);
+      for (double& entry : x) entry = std::clamp(entry, 0.0, 1.0);
+      ExpectAboveAndTight(small, small.function->Tangent(x, {}).value(), -1);
+      const int set = random() % small.values.size();
+      std::ranges::copy(BinaryPoint(set, small.size), x.begin());
+      // Each row's strengths have single precision.
+      small.scale *= small.size;
+      ExpectAboveAndTight(small, small.function->Tangent(x, {}).value(), set);
+    }
+  });
+}
+
+TEST(Function, RefusesBadTablesAndCovariancesByName) {
+  using Numbers = std::vector<double>;
+  using Places = std::vector<int32_t>;
+  const auto refusal = [](const auto& data) { return MakeFunction(2, data).status().ToString(); };
+  const std::pair<std::string, const char*> cases[] = {
+      {refusal(FacilityLocation{Numbers{1, -2}}), "facility_location.values[1] is -2: must"},
+      {refusal(FacilityLocation{Numbers{1, 2, 3}}), "a multiple of num_variables"},
+      {refusal(FacilityLocation{Numbers{1, 2}, Places{0, 2}, Places{1, 1}}), "must not repeat"},
+      {refusal(FacilityLocation{Numbers{1, 2}, Places{0, 2}, Places{0, 2}}), "variables[1] is 2"},
+      {refusal(FacilityLocation{Numbers{1, 2}, Places{0, 1}, Places{0, 1}}), "row_starts[1] is 1"},
+      {refusal(Coverage{Numbers{0.5, 1.5}}), "coverage.chances[1] is 1.5: must be from 0 to 1"},
+      {refusal(Coverage{Numbers{std::nan(""), 1}}), "coverage.chances[0] is nan"},
+      {refusal(Coverage{Numbers{1, 1}, {}, {}, Numbers{-1}}), "coverage.weights[0] is -1"},
+      {refusal(Coverage{Numbers{1, 1}, {}, {}, Numbers{1, 1}}), "must have 1, one per row"},
+      {refusal(Entropy{Numbers{1, 0, 1}}), "entropy.covariance has 3 entries"},
+      {refusal(Entropy{Numbers{1, 0, 0, 0}}), "the variance 0 in row 1"},
+      {refusal(Entropy{Numbers{1, 0.5, 0.4, 1}}), "must be symmetric"},
+      {refusal(Entropy{Numbers{0.1, 0.3, 0.3, 0.9}}), "is singular"},
+      {refusal(Entropy{Numbers{1, 2, 2, 1}}), "not positive definite"}};
+  for (const auto& [message, cause] : cases) EXPECT_THAT(message, testing::HasSubstr(cause));
 }
 
 TEST(Function, TangentSlopesAreTheDerivatives) {

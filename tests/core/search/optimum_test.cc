@@ -144,7 +144,8 @@ TEST(SearchOptimum, MediumModelsInTinySlices) {
     }
   }
   if (kSlowdown > 1) return;
-  // Every method but that for designs, and all of them together.
+  ended.erase("service prices");
+  // Every method but those for submodular functions, and all of them together.
   EXPECT_EQ(ended.size(), 13);
   for (const auto& [method, count] : ended) EXPECT_GT(count, seeds / 40) << method;
 }

@@ -1,4 +1,4 @@
-"""Cutting planes for max cut, binary polynomials and D-optimal design, in any MIP solver."""
+"""Cutting planes for binary polynomials and submodular functions, in any MIP solver."""
 
 from cornercut._attach import Attachment, attach
 from cornercut._client import Client

@@ -191,12 +191,12 @@ class Session:
         except ServerError as error:
             if error.code not in FATAL and self.seconds_left <= 0:
                 raise OutOfTimeError(f"the time limit came before an answer: {error}") from error
-            message = f"a D-optimal constraint cannot be enforced without the server: {error}"
+            message = f"a submodular constraint cannot be enforced without the server: {error}"
             raise Error(message) from error
         accepted = (separate_pb2.OUTCOME_NO_CUT, separate_pb2.REASON_NOT_VIOLATED)
         if not reply.rows and (reply.outcome, reply.reason) != accepted:
             reason = _options.enum_name(separate_pb2.Reason, reply.reason)
-            raise Error(f"the server has no cut for a violated D-optimal constraint: {reason}")
+            raise Error(f"the server has no cut for a violated submodular constraint: {reason}")
         return _rows(reply)
 
     @contextmanager

@@ -51,8 +51,8 @@ def solve(
         budget: For a function or the file of its table, exactly this many are chosen.
             `d_optimal`, `facility_location` and `coverage` need it.
         replicates: For a design, how often each point may be chosen. The solution holds the counts.
-        fixed: Unless the objective is a polynomial, the labels of what is chosen already. Those of a
-            design may repeat, or map to counts. They count for the budget.
+        fixed: Unless the objective is a polynomial, the labels of what is chosen already. Those of
+            a design may repeat, or map to counts. They count for the budget.
         format: For a file, as in `read`.
         instance: The same.
         time_limit: In seconds, from when the search has the problem.

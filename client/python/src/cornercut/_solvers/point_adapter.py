@@ -153,7 +153,7 @@ class PointAdapter(Solver):
             return self.catch_up(cuts, call, self._optimize_until_feasible(plan, cuts, call))
 
     def _optimize_until_feasible(self, plan: Plan, cuts: PointCuts, call: dict[str, Any]) -> Any:
-        """Where no callback has enforced the D-optimal constraints, this is outer approximation."""
+        """Where no callback has enforced the lazy constraints, this is outer approximation."""
         refused: set[bytes] = set()
         while True:
             cuts.session.start()
@@ -167,7 +167,7 @@ class PointAdapter(Solver):
                 return result
             if not plan.seconds_left:
                 raise Error(
-                    "the time limit came before a solution that satisfies the D-optimal"
+                    "the time limit came before a solution that satisfies the submodular"
                     " constraints: the model's bound is valid, but its solution is not"
                 )
             seen = np.round(np.take(solution, cuts.columns), 6).tobytes()

@@ -21,7 +21,7 @@ _LEAST_VIOLATION = 1e-4
 _MOST_REPEATS = 1000
 
 KEEPS_VIOLATION = (
-    "the solver keeps a solution that violates a D-optimal constraint: tighten its feasibility and"
+    "the solver keeps a solution that violates a submodular constraint: tighten its feasibility and"
     " integrality tolerances"
 )
 

@@ -212,7 +212,7 @@ class CplexAdapter(PointAdapter):
         if not (cuts.active or cuts.lazy):
             return self.model.solve(**call)
         if self._decomposes():
-            raise Error("a D-optimal constraint cannot be enforced in Benders decomposition")
+            raise Error("a submodular constraint cannot be enforced in Benders decomposition")
         # Some reformulations keep cuts and nodes from passing between the two spaces. A quadratic
         # objective can depend on them, and has no columns for cuts to work on.
         model = cuts.model
@@ -280,7 +280,9 @@ class CplexAdapter(PointAdapter):
     def _legacy_callback(self, cuts: PointCuts) -> Iterator[None]:
         """The two kinds of callback do not mix, and there is room for one of each legacy type."""
         if any(isinstance(each, LazyConstraintCallback) for each in self.model._env._callbacks):
-            raise Error("a D-optimal constraint cannot be enforced beside a LazyConstraintCallback")
+            raise Error(
+                "a submodular constraint cannot be enforced beside a LazyConstraintCallback"
+            )
         self.model.register_callback(LegacyEnforcer).cuts = cuts
         try:
             yield

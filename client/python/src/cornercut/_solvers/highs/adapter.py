@@ -203,7 +203,7 @@ class HighsAdapter(RowAdapter):
 
     def branch(self, cuts: PointCuts) -> Any:  # type: ignore[override]
         if cuts.lazy and self.get_parameter("solve_relaxation"):
-            raise Error("a D-optimal constraint cannot be enforced with solve_relaxation")
+            raise Error("a submodular constraint cannot be enforced with solve_relaxation")
         model, bounds, rows = self.model, cuts.bounds, cuts.take_waiting()
         # New rows void a start, whether it is the user's or the last solve's solution.
         given = model.getSolution()

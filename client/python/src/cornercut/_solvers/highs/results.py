@@ -19,6 +19,8 @@ from cornercut._model import Objective
 from cornercut._wire import Floats
 
 _REPLAY_SECONDS = 0.5
+# With more, the first LP would use up that time for nothing.
+_MOST_REPLAYED_ROWS = 50_000
 _GETTERS = (
     "getObjectiveValue",
     "getModelStatus",
@@ -67,7 +69,8 @@ class Results:
             "time_limit": math.inf,
             "mip_max_nodes": 0,
         }
-        if self.status == highspy.HighsModelStatus.kTimeLimit:
+        large = self._model().getNumRow() > _MOST_REPLAYED_ROWS
+        if large or self.status == highspy.HighsModelStatus.kTimeLimit:
             options["time_limit"] = 0.0
         elif self.status == highspy.HighsModelStatus.kOptimal and self.values is not None:
             # This ends as optimal after one LP, unless that is a long one.

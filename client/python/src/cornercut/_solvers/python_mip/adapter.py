@@ -199,7 +199,7 @@ class MipAdapter(RowAdapter):
     def note_call(self, job: Job, call: dict[str, Any]) -> None:
         self._relaxed = bool(call.get("relax"))
         if self._relaxed and self.relations(job.constraints, self.columns()).lazy:
-            raise Error("a D-optimal constraint cannot be enforced with relax=True")
+            raise Error("a submodular constraint cannot be enforced with relax=True")
         # python-mip keeps these for later solves.
         unlimited = {"max_seconds": mip.INF, "max_nodes": mip.INT_MAX, "max_solutions": mip.INT_MAX}
         for name, none in unlimited.items():

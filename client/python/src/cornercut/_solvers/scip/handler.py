@@ -27,29 +27,29 @@ class Plugins(Protocol):
 
 
 def include_handler(model: Any, name: str, plugins: Plugins, *, lazy: bool) -> None:
-    """`lazy` says that there are D-optimal constraints to enforce."""
+    """`lazy` says that there are submodular constraints to enforce."""
     handler, text = _Handler(plugins, lazy), "cornercut's declared relations"
     model.includeConshdlr(handler, name, text, enfopriority=_PRIORITY, chckpriority=_PRIORITY)
     model.addPyCons(handler.new_constraint())
     if lazy:
-        model.includeEventhdlr(_CopyGuard(), name, "refuses copies that would lack a design")
+        model.includeEventhdlr(_CopyGuard(), name, "refuses copies that would lack a function")
 
 
 class _CopyGuard(pyscipopt.Eventhdlr):  # type: ignore[misc]
-    """Plugins in Python are not copied, so a copy would take any t for the value of a design."""
+    """Plugins in Python are not copied, so a copy would take any t for the value of a function."""
 
     def eventcopy(self) -> None:
         # SCIP's own heuristics copy too, but their solutions come back to be checked.
         stages = pyscipopt.SCIP_STAGE
         if self.model.getStage() not in (stages.PRESOLVING, stages.SOLVING):
             raise Error(
-                "a model with a D-optimal constraint attached cannot be copied or solved"
+                "a model with a submodular constraint attached cannot be copied or solved"
                 " concurrently: copy it first, and attach to the copy"
             )
 
 
 class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
-    """Stands for the relations that the model's rows do not imply, and enforces the D-optimal ones.
+    """Stands for the relations that the model's rows do not imply, and enforces the lazy ones.
 
     Its constraint locks the attached variables both ways, which keeps dual reductions off them. It
     also cannot be copied or described, which stops symmetry handling and the presolvers that read

@@ -226,7 +226,7 @@ class Plugins:
         for j in (j for inequality in lazy for j in inequality.x if free[j]):
             self._model.branchVar(lp.variables[j])
             return SCIP_RESULT.BRANCHED
-        raise Error("no cut or branch removes a point that violates a D-optimal constraint")
+        raise Error("no cut or branch removes a point that violates a submodular constraint")
 
     def _bind(self, relations: Relations, columns: Columns) -> None:
         self._with_basis = not relations.fragile

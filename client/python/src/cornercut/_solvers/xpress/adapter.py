@@ -262,7 +262,9 @@ class XpressAdapter(PointAdapter):
         def enforce(problem: Any, _: object, source: int, cutoff: float) -> tuple[Any, ...] | None:
             with cuts.session.guard(problem.interrupt):
                 if problem.attributes.optimizetypeused != xpress.OptimizeType.MIP:
-                    raise Error(f"Xpress cannot enforce a D-optimal constraint beside {_NONCONVEX}")
+                    raise Error(
+                        f"Xpress cannot enforce a submodular constraint beside {_NONCONVEX}"
+                    )
                 rows = cuts.enforce(point) if (point := callback_point(problem)) else []
                 if source != _NODE_SOLUTION:
                     return (True, None) if rows else None
@@ -276,7 +278,7 @@ class XpressAdapter(PointAdapter):
         if nonlinear and not cuts.found:
             self.warn_of(_NONLINEAR)
             if cuts.lazy:
-                raise Error(f"Xpress cannot enforce a D-optimal constraint beside {_NONLINEAR}")
+                raise Error(f"Xpress cannot enforce a submodular constraint beside {_NONLINEAR}")
         if not (cuts.active or cuts.lazy):
             return self.solve_alone(**call)
         uncut = not (self.takes_cuts() or cuts.lazy)
