@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "client/formats/formats.h"
@@ -348,6 +349,18 @@ void ApplyNames(Source& source, absl::string_view list, Problem& problem) {
   }
 }
 
+// Far quicker to write and to read than a large table's numbers.
+void ApplyPackedFunction(Source& source, absl::string_view text, v1::Model& model) {
+  text = absl::StripAsciiWhitespace(text);
+  std::string bytes;
+  if (model.constraints_size() != 1 || !absl::ConsumePrefix(&text, "\"") ||
+      !absl::ConsumeSuffix(&text, "\"") || !absl::Base64Unescape(text, &bytes) ||
+      !model.mutable_constraints(0)->mutable_function()->ParseFromString(bytes)) {
+    source.FailAnywhere("the field packed_function must be a serialised Function in base 64, ",
+                        "for the model's one constraint");
+  }
+}
+
 void ApplySpin(Source& source, absl::string_view flag, Problem& problem) {
   flag = absl::StripAsciiWhitespace(flag);
   problem.spin = flag == "true";
@@ -383,6 +396,8 @@ Problem ParseModelJson(Source& source) {
     }
     return {};
   }
+  const JsonField* packed = inner == nullptr ? nullptr : object.Find("packedfunction");
+  if (packed != nullptr) ApplyPackedFunction(source, packed->value, model);
   Problem problem = ModelConverter(source, model).Convert();
   if (inner == nullptr) return problem;
   for (const JsonField& field : object.fields) {
@@ -390,9 +405,10 @@ Problem ParseModelJson(Source& source) {
       ApplyNames(source, field.value, problem);
     } else if (field.key == "spin") {
       ApplySpin(source, field.value, problem);
-    } else if (field.key != "model" && field.key != "format" && field.key != "warnings") {
+    } else if (&field != inner && &field != packed && field.key != "format" &&
+               field.key != "warnings") {
       source.FailAnywhere("the field ", Quote(field.key),
-                          " is none of model, names, spin, format and warnings");
+                          " is none of model, names, spin, packed_function, format and warnings");
     }
   }
   return problem;

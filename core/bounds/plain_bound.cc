@@ -105,7 +105,10 @@ double BoundByGroups(const Program& program, const std::vector<CountedGroup>& gr
 }  // namespace
 
 double PlainBound(const Program& program) {
-  if (program.concave.has_value()) return kInfinite;
+  if (const std::optional<ConcaveTerm>& term = program.concave) {
+    const double most = term->function->magnitude() + term->function->resolution();
+    return AddUp(program.objective.Range(program.priced).upper, RoundUp(term->weight * most));
+  }
   double bound = program.objective.SplitRange(program.priced).upper;
   std::vector<CountedGroup> groups;
   for (const ProgramRow& row : program.rows) {

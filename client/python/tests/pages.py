@@ -5,7 +5,13 @@ import runpy
 
 from conftest import require_package
 
-PAGES = "README.md", "client/python/README.md", "docs/python-problems.md", "docs/walkthrough.md"
+PAGES = (
+    "README.md",
+    "client/python/README.md",
+    "docs/python-problems.md",
+    "docs/submodular.md",
+    "docs/walkthrough.md",
+)
 
 
 def check_example(example, capsys):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import cornercut
 import numpy as np
 
-KINDS = ("max_cut", "polynomial", "design")
+KINDS = ("max_cut", "polynomial", "design", "facility_location", "coverage", "entropy")
 
 
 def random_graph(rng, size, weights=(1, 2, 3)):
@@ -20,6 +20,15 @@ def random_function(rng, kind, size):
         return random_graph(rng, size, (-2, 1, 2, 3, 5))
     if kind == "design":
         return cornercut.d_optimal(rng.normal(size=(size, 3)), regularization=1e-3)
+    if kind in ("facility_location", "coverage"):
+        table = rng.integers(0, 101, (14, size)) / 100 * (rng.random((14, size)) < 0.5)
+        weights = rng.choice([0.02, 1.5, 3, 4.1], 14)
+        if kind == "coverage":
+            return cornercut.coverage(np.where(table > 0.8, 1, table), weights)
+        return cornercut.facility_location(table * weights[:, None])
+    if kind == "entropy":
+        loads = rng.normal(size=(size, size + 2)) * rng.choice([0.3, 1, 7], (size, 1))
+        return cornercut.entropy(loads @ loads.T)
     terms = {(): 3}
     for _ in range(size):
         window = rng.choice(size, 4, replace=False).tolist()
@@ -52,7 +61,7 @@ class Problem:
         """Odd seeds add rows that make presolve fix, negate and aggregate variables."""
         rng = np.random.default_rng([seed, KINDS.index(kind)])
         problem = cls(random_function(rng, kind, size), rng.integers(-1, 2, size) * (seed % 3 > 0))
-        if kind == "design":
+        if kind in KINDS[2:]:
             problem.sides.append((np.ones(size), "L", 4))
         if seed % 2:
             unit = np.eye(size)[rng.permutation(size)]

@@ -22,7 +22,7 @@ constexpr Work kGroupWork = 300 * kMillisecond;
 // Numbers that differ by a smaller share than this count as equal.
 constexpr double kAlike = 1e-11;
 // The most that a bound may lose, in the logarithm, for the regularization's images.
-constexpr double kMostPriorLoss = 1e-2;
+constexpr double kMostPriorLoss = 0.5;
 
 // The vectors in coordinates in which their squares add up to I, by Gram and Schmidt's method.
 struct Orthonormal {

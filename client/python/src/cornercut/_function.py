@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -174,28 +174,12 @@ class Multilinear(Polynomial):
 class SetFunction(Function):
     """A submodular function that no linear rows describe. It can only be maximised."""
 
-    # Its field in the message cornercut.v1.Function.
-    KIND: ClassVar[str]
-
-    @abstractmethod
-    def _fields(self) -> dict[str, Any]:
-        """Those of its own message, with arrays for the repeated ones."""
-
     def _most(self) -> float:
         """At least any of its values."""
         return self._value(np.ones(self.num_variables))
 
-    def _encode_kind(self) -> bytes:
-        message = type(getattr(function_pb2.Function(), self.KIND))
-        fields = self._fields()
-        arrays = {name: fields.pop(name) for name in list(fields) if np.ndim(fields[name])}
-        body = message(**fields).SerializeToString() + _wire.encode(message, **arrays)
-        return _wire.encode(function_pb2.Function, **{self.KIND: body})
-
 
 class DOptimal(SetFunction):
-    KIND = "d_optimal"
-
     def __init__(
         self, labels: Sequence[Hashable], vectors: Floats, counts: list[int], regularization: float
     ) -> None:
@@ -212,13 +196,14 @@ class DOptimal(SetFunction):
         triangle = np.linalg.qr(np.vstack([weighted, prior]), mode="r")
         return float(2 * np.log(np.abs(np.diag(triangle))).sum())
 
-    def _fields(self) -> dict[str, Any]:
-        return {
-            "dimension": self._vectors.shape[1],
-            "regularization": self._regularization,
-            "columns": self._vectors.ravel(),
-            "column_counts": np.array(self._counts),
-        }
+    def _encode_kind(self) -> bytes:
+        head = function_pb2.DOptimal(
+            dimension=self._vectors.shape[1], regularization=self._regularization
+        )
+        body = _wire.encode(
+            function_pb2.DOptimal, columns=self._vectors, column_counts=self._counts
+        )
+        return _wire.encode(function_pb2.Function, d_optimal=head.SerializeToString() + body)
 
 
 def merge_terms(terms: Iterable[tuple[Iterable[int], float]]) -> dict[Term, float]:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+import base64
 import json
 import math
 from collections.abc import Iterable, Iterator
 from typing import Any
-
-import numpy as np
 
 from cornercut._function import MaxCut, Polynomial, SetFunction, Term
 from cornercut._problem import Problem, Row
@@ -16,6 +15,8 @@ from cornercut._problem import Problem, Row
 def encode(problem: Problem) -> str:
     names = [variable.name for variable in problem.variables]
     whole = {"names": names, "spin": problem.spin, "model": _model(problem)}
+    if isinstance(problem.objective, SetFunction):
+        whole["packed_function"] = base64.b64encode(problem.objective._serialized).decode()
     return json.dumps(whole, separators=(",", ":"))
 
 
@@ -39,7 +40,9 @@ def _model(problem: Problem) -> dict[str, Any]:
         lower.append(-math.inf)
         upper.append(math.inf)
         model["objective"] = _polynomial([((size,), 1.0)])
-        model["constraints"] = [_constraint(objective)]
+        model["constraints"] = [
+            {"xColumns": list(range(size)), "t": {"columns": [size], "coefficients": [1.0]}}
+        ]
     else:
         assert isinstance(objective, Polynomial)
         model["objective"] = _polynomial(_addends(objective))
@@ -55,16 +58,6 @@ def _addends(function: Polynomial) -> Iterator[tuple[Term, float]]:
     for tail, head, weight in zip(*(array.tolist() for array in arrays), strict=True):
         if tail != head:
             yield from (((tail,), weight), ((head,), weight), ((tail, head), -2 * weight))
-
-
-def _constraint(function: SetFunction) -> dict[str, Any]:
-    size = function.num_variables
-    fields = {name: np.asarray(value).tolist() for name, value in function._fields().items()}
-    return {
-        "function": {"numVariables": size, function.KIND: fields},
-        "xColumns": list(range(size)),
-        "t": {"columns": [size], "coefficients": [1.0]},
-    }
 
 
 def _rows(rows: Iterable[Row]) -> dict[str, Any]:

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cornercut import _tables
+from cornercut import _tables, _wire
 from cornercut._arrays import finite_numbers
 from cornercut._function import Function, SetFunction
 from cornercut._labels import Labels, name_positions
 from cornercut._wire import Floats, Integers
+from cornercut.v1 import function_pb2
 
 
 class Entries(NamedTuple):
@@ -31,8 +32,6 @@ class Entries(NamedTuple):
 
 
 class FacilityLocation(SetFunction):
-    KIND = "facility_location"
-
     def __init__(self, labels: Sequence[Hashable], entries: Entries) -> None:
         super().__init__(labels)
         self._entries = entries
@@ -41,14 +40,15 @@ class FacilityLocation(SetFunction):
         entries = self._entries
         return math.fsum(entries.reduce(np.maximum, entries.values * x[entries.columns], 0.0))
 
-    def _fields(self) -> dict[str, Any]:
+    def _encode_kind(self) -> bytes:
         starts, columns, values = self._entries
-        return {"values": values, "row_starts": starts, "variables": columns}
+        table = _wire.encode(
+            function_pb2.FacilityLocation, values=values, row_starts=starts, variables=columns
+        )
+        return _wire.encode(function_pb2.Function, facility_location=table)
 
 
 class Coverage(SetFunction):
-    KIND = "coverage"
-
     def __init__(self, labels: Sequence[Hashable], entries: Entries, weights: Floats) -> None:
         super().__init__(labels)
         self._entries, self._weights = entries, weights
@@ -59,19 +59,19 @@ class Coverage(SetFunction):
             misses = np.log1p(-entries.values * x[entries.columns])
         return math.fsum(self._weights * -np.expm1(entries.reduce(np.add, misses, 0.0))) + 0.0
 
-    def _fields(self) -> dict[str, Any]:
+    def _encode_kind(self) -> bytes:
         starts, columns, chances = self._entries
-        return {
-            "chances": chances,
-            "row_starts": starts,
-            "variables": columns,
-            "weights": self._weights,
-        }
+        table = _wire.encode(
+            function_pb2.Coverage,
+            chances=chances,
+            row_starts=starts,
+            variables=columns,
+            weights=self._weights,
+        )
+        return _wire.encode(function_pb2.Function, coverage=table)
 
 
 class Entropy(SetFunction):
-    KIND = "entropy"
-
     def __init__(self, labels: Sequence[Hashable], covariance: Floats) -> None:
         super().__init__(labels)
         self._covariance = covariance
@@ -86,8 +86,9 @@ class Entropy(SetFunction):
     def _most(self) -> float:
         return float(np.log(np.diag(self._covariance)).clip(0).sum())
 
-    def _fields(self) -> dict[str, Any]:
-        return {"covariance": self._covariance.ravel()}
+    def _encode_kind(self) -> bytes:
+        matrix = _wire.encode(function_pb2.Entropy, covariance=self._covariance)
+        return _wire.encode(function_pb2.Function, entropy=matrix)
 
 
 def facility_location(values: Any, *, labels: Labels = None) -> Function:
