@@ -13,10 +13,11 @@ x-replica: &replica
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   cpus: ${CORNERCUT_CPUS:-1}
-  mem_limit: 2g
+  # By "Memory" in docs/operations.md. Each further CPU needs 640 MiB more.
+  mem_limit: ${CORNERCUT_MEMORY:-2g}
   stop_grace_period: 25s
   environment:
-    CORNERCUT_CACHE_BYTES: 512MiB
+    CORNERCUT_CACHE_BYTES: 448MiB
     CORNERCUT_BOUND_BYTES: 256MiB
     CORNERCUT_MAX_QUEUE_BYTES: 128MiB
     CORNERCUT_MAX_MESSAGE_BYTES: 64MiB

@@ -54,13 +54,13 @@ await_healthy() {
   fail "$1 did not become healthy"
 }
 
-# Prints how many unary requests a replica has answered.
+# served REPLICA METHOD prints how many such requests it has answered.
 served() {
   local address
   address=$(docker inspect -f '{{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}' "$1")
   exec 3<>"/dev/tcp/$address/9464"
   printf 'GET /metrics HTTP/1.0\r\n\r\n' >&3
-  awk '/^cornercut_requests_total.*"Separate".*"OK"/ { print int($2) }' <&3
+  awk '/^cornercut_requests_total.*"'"$2"'".*"OK"/ { count = $2 } END { print int(count) }' <&3
 }
 
 # solve NAME [FLAG...] writes NAME.json, and fails unless it holds the optimum.
@@ -110,6 +110,26 @@ solve reference --cuts=none
 solve served --server="$pool"
 (($(field "$scratch/served.json" cuts) > 0)) || fail "the replicas gave no cuts"
 
+step "killing a replica in the middle of a solve on all three"
+"$cornercut" generate graph --vertices=120 --output="$scratch/hard.txt"
+"$cornercut" solve "$scratch/hard.txt" --json --quiet --threads=2 >"$scratch/hard.json"
+"$cornercut" solve "$scratch/hard.txt" --json --quiet --cuts=bound --time-limit=200 \
+  --server="$pool" --workers=3 >"$scratch/spread.json" 2>"$scratch/spread.log" &
+spread=$!
+before=$(served "${replicas[2]}" Bound)
+until (($(served "${replicas[2]}" Bound) > before + 3)); do
+  kill -0 "$spread" || fail "a replica got no share of the solve"
+  sleep 0.05
+done
+docker kill "${replicas[2]}" >/dev/null
+kill -0 "$spread" || fail "the solve ended before the replica was killed"
+wait "$spread"
+[[ $(field "$scratch/spread.json" status) == optimal && ! -s $scratch/spread.log &&
+  $(field "$scratch/spread.json" objective) == "$(field "$scratch/hard.json" objective)" ]] ||
+  fail "the solve missed the optimum: $(cat "$scratch/spread.log" "$scratch/spread.json")"
+docker start "${replicas[2]}" >/dev/null
+await_healthy "${replicas[2]}"
+
 step "starting load"
 for shape in unary stream; do
   flags=(--server=cornercut:50051 --rate=100 --concurrency=16 --warmup=0 --duration=300)
@@ -127,7 +147,7 @@ done
 solver=$!
 sleep 4
 for replica in "${replicas[@]}"; do
-  (($(served "$replica") > 20)) || fail "a replica got no share of the load"
+  (($(served "$replica" Separate) > 20)) || fail "a replica got no share of the load"
 done
 
 step "killing one replica"

@@ -11,11 +11,11 @@ cornercut_library(
 cornercut_library(
   commands
   SOURCES connection.cc output.cc read_command.cc separate_command.cc solution_file.cc
-          solve_command.cc solve_report.cc loadtest/bound_check.cc
+          solve_command.cc solve_report.cc start_file.cc loadtest/bound_check.cc
           loadtest/html_report.cc loadtest/load.cc
           loadtest/loadtest_command.cc loadtest/plot.cc loadtest/report.cc loadtest/workload.cc
   PUBLIC cornercut::client cornercut::embedded cornercut::inputs
-  PRIVATE cornercut::solve absl::str_format nlohmann_json::nlohmann_json)
+  PRIVATE cornercut::solve absl::flat_hash_map absl::str_format nlohmann_json::nlohmann_json)
 
 cornercut_program(cornercut SOURCES main.cc PRIVATE cornercut::commands absl::synchronization
                   CLI11::CLI11)

@@ -13,42 +13,39 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/exit_code.h"
 #include "client/clock.h"
+#include "client/forwarding_client.h"
 
 namespace cornercut::cli {
 namespace {
 
-class PatientClient final : public Client {
+class PatientClient final : public client::ForwardingClient {
  public:
   PatientClient(std::shared_ptr<Client> client, double seconds)
-      : client_(std::move(client)), seconds_(seconds) {}
+      : ForwardingClient(std::move(client)), seconds_(seconds) {}
 
   absl::StatusOr<v1::SeparateResponse> Separate(const v1::SeparateRequest& request) override {
-    if (waited_) return client_->Separate(request);
+    if (waited_) return next().Separate(request);
     v1::SeparateRequest sent = request;
     return Await<v1::SeparateResponse>(request.timeout_seconds(), [&](double seconds) {
       sent.set_timeout_seconds(seconds);
-      return client_->Separate(sent);
+      return next().Separate(sent);
     });
-  }
-
-  absl::StatusOr<std::string> RegisterFunction(const v1::Function& function) override {
-    return RegisterFunctionWithin(function, 0);
   }
 
   absl::StatusOr<std::string> RegisterFunctionWithin(const v1::Function& function,
                                                      double timeout_seconds) override {
     return Await<std::string>(timeout_seconds, [&](double seconds) {
-      return client_->RegisterFunctionWithin(function, seconds);
+      return next().RegisterFunctionWithin(function, seconds);
     });
   }
 
   absl::StatusOr<v1::BoundResponse> Bound(const v1::BoundRequest& request,
                                           const std::atomic<bool>* cancelled) override {
-    if (waited_) return client_->Bound(request, cancelled);
+    if (waited_) return next().Bound(request, cancelled);
     v1::BoundRequest sent = request;
     return Await<v1::BoundResponse>(request.timeout_seconds(), [&](double seconds) {
       sent.set_timeout_seconds(seconds);
-      return client_->Bound(sent, cancelled);
+      return next().Bound(sent, cancelled);
     });
   }
 
@@ -56,11 +53,9 @@ class PatientClient final : public Client {
                                             double timeout_seconds,
                                             v1::Structure* structure) override {
     return Await<std::string>(timeout_seconds, [&](double seconds) {
-      return client_->RegisterModel(model, seconds, structure);
+      return next().RegisterModel(model, seconds, structure);
     });
   }
-
-  double default_timeout_seconds() const override { return client_->default_timeout_seconds(); }
 
  private:
   // `call` is given what is left of `timeout_seconds`, if that is positive.
@@ -85,7 +80,6 @@ class PatientClient final : public Client {
     return absl::IsUnavailable(status) && !absl::StartsWith(status.message(), "TLS handshake");
   }
 
-  const std::shared_ptr<Client> client_;
   const double seconds_;
   std::atomic<bool> waited_ = false;
 };

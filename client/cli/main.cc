@@ -220,9 +220,19 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
               "The objective value that the closed gap is measured against");
     AddText(app, "--solution", solve_.solution_path, "FILE",
             "Write the solution for Gurobi, SCIP and HiGHS, or as FILE.xml for CPLEX");
+    AddText(app, "--start", solve_.start_path, "FILE",
+            "A first solution, as --solution or --json writes it");
+    AddNumber(app, "--solutions", solve_.solutions, 1, 1'000'000,
+              "Find and prove so many of the best solutions. Default: 1");
+    AddText(app, "--checkpoint", solve_.checkpoint, "FILE",
+            "Save the search there as it goes, and resume from it");
+    AddNumber(app, "--workers", solve_.workers, 1, 1024,
+              "Slices in flight at once, across the servers. Default: 1");
     AddText(app, "--record", solve_.record_directory, "DIRECTORY", "Save each request there");
     app.add_flag("--json", solve_.json, "Print the result as one JSON object");
     app.add_flag("--quiet", solve_.quiet, "Show no progress");
+    app.add_flag("--json-progress", solve_.json_progress,
+                 "Write the progress to standard error as lines of JSON, even with --quiet");
     AddNumber(app, "--threads", solve_.threads, 1, 1024,
               "Threads of the embedded engine (default 1), or the most of a server's for a bound");
     AddConnectionFlags(app, connection_);

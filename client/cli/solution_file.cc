@@ -21,10 +21,8 @@ std::string ShortestDigits(double value) {
 std::string MiplibSolution(const FileSolution& solution) {
   std::string text = absl::StrCat("=obj= ", ShortestDigits(solution.objective), "\n");
   for (size_t j = 0; j < solution.values.size(); ++j) {
-    std::string name = solution.names[j];
-    std::ranges::replace_if(name, absl::ascii_iscntrl, '_');
-    std::ranges::replace(name, ' ', '_');
-    absl::StrAppend(&text, name, " ", ShortestDigits(solution.values[j]), "\n");
+    absl::StrAppend(&text, AsOneWord(solution.names[j]), " ", ShortestDigits(solution.values[j]),
+                    "\n");
   }
   return text;
 }
@@ -45,6 +43,12 @@ std::string CplexSolution(const FileSolution& solution) {
 }
 
 }  // namespace
+
+std::string AsOneWord(std::string name) {
+  std::ranges::replace_if(name, absl::ascii_iscntrl, '_');
+  std::ranges::replace(name, ' ', '_');
+  return name;
+}
 
 std::string FormatSolutionFile(const std::string& path, const FileSolution& solution) {
   return absl::EndsWithIgnoreCase(path, ".xml") ? CplexSolution(solution)

@@ -16,6 +16,9 @@ struct FileSolution {
   double objective = 0;
 };
 
+// With underscores for spaces and control characters.
+std::string AsOneWord(std::string name);
+
 // CPLEX's XML if `path` ends in .xml. Otherwise MIPLIB's lines of a name and a value,
 // which Gurobi, SCIP and HiGHS read.
 std::string FormatSolutionFile(const std::string& path, const FileSolution& solution);

@@ -21,10 +21,11 @@
 #include "client/cli/exit_code.h"
 #include "client/cli/output.h"
 #include "client/cli/solve_report.h"
+#include "client/cli/start_file.h"
 #include "client/formats/input.h"
 #include "client/formats/named_model.h"
 #include "client/formats/source.h"
-#include "client/solve/driver.h"
+#include "client/solve/ranking.h"
 
 namespace cornercut::cli {
 namespace {
@@ -117,8 +118,14 @@ std::string CauseOfUnboundedness(const solve::ModelView& view, const formats::Na
 
 // Finds out before the solve whether the file can be written, and leaves no older
 // solution to be taken for this one.
-absl::Status ClearSolutionFile(const std::string& path, const std::string& problem_path) {
+absl::Status ClearSolutionFile(const SolveFlags& flags, const std::string& problem_path) {
+  const std::string& path = flags.solution_path;
+  if (path.empty()) return absl::OkStatus();
   std::error_code ignored;
+  if (path == flags.checkpoint || std::filesystem::equivalent(path, flags.checkpoint, ignored))
+    return absl::InvalidArgumentError("--solution and --checkpoint must name different files");
+  // A start is kept until a solution replaces it.
+  if (std::filesystem::equivalent(path, flags.start_path, ignored)) return absl::OkStatus();
   if (path == "-" || std::filesystem::equivalent(path, problem_path, ignored)) {
     return absl::InvalidArgumentError("--solution must name a file other than the problem");
   }
@@ -128,6 +135,28 @@ absl::Status ClearSolutionFile(const std::string& path, const std::string& probl
   absl::Status status = WriteOutput(path, "");
   if (status.ok() && !std::filesystem::exists(target)) std::filesystem::remove(path, ignored);
   return status;
+}
+
+absl::StatusOr<solve::RankingOptions> ToRanking(const SolveFlags& flags,
+                                                const formats::NamedModel& named) {
+  solve::RankingOptions ranking = {.own_columns = named.own_columns, .solutions = flags.solutions};
+  if (flags.start_path.empty()) return ranking;
+  absl::StatusOr<std::vector<double>> start = ReadStart(flags.start_path, named.own_names());
+  if (!start.ok()) return BadInput(start.status());
+  ranking.start = *std::move(start);
+  for (double& value : ranking.start) value = named.spin ? (value + 1) / 2 : value;
+  return ranking;
+}
+
+void ShowProgress(SolveFlags& flags) {
+  if (!flags.quiet)
+    flags.note = [](const std::string& message) { absl::FPrintF(stderr, "note: %s\n", message); };
+  if (flags.quiet && !flags.json_progress) return;
+  flags.progress = [heading = ProgressHeading(), table = !flags.quiet,
+                    json = flags.json_progress](const solve::Progress& progress) mutable {
+    if (table) absl::FPrintF(stderr, "%s%s", std::exchange(heading, ""), ProgressLine(progress));
+    if (json) absl::FPrintF(stderr, "%s", ProgressJson(progress));
+  };
 }
 
 // Writes the solution and prints the result. Then it fails if the solve has.
@@ -140,9 +169,15 @@ absl::Status Deliver(SolveReport report, const formats::NamedModel& named,
   }
   report.interrupted = solve_signalled && result.status == SolveStatus::kTimeLimit;
   report.best_known = flags.best_known;
-  report.solution = {named.own_names(), std::move(result.solution), result.objective.value_or(0)};
-  if (result.objective.has_value()) report.solution.values.resize(named.own_columns);
-  for (double& value : report.solution.values) value = named.spin ? 2 * value - 1 : value;
+  for (solve::RankedSolution& each : result.solutions) {
+    each.values.resize(named.own_columns);
+    for (double& value : each.values) value = named.spin ? 2 * value - 1 : value;
+  }
+  report.solution.names = named.own_names();
+  if (!result.solutions.empty())
+    report.solution = {named.own_names(), result.solutions[0].values,
+                       result.solutions[0].objective};
+  report.ranked = flags.solutions > 1;
   if (result.status == SolveStatus::kImprecise) {
     Warn(absl::StrCat(
         "cannot resolve this problem, as ", result.cause, ". The bound is valid, but ",
@@ -168,6 +203,7 @@ absl::Status RunSolve(const std::string& path, const formats::ReadOptions& optio
   if (flags.time_limit > 0) {
     connection.patience_seconds = std::min(connection.patience_seconds, flags.time_limit / 4);
   }
+  if (flags.checkpoint == "-") return absl::InvalidArgumentError("--checkpoint must name a file");
   absl::StatusOr<std::shared_ptr<Client>> server = nullptr;
   if (!connection.server.empty()) server = MakeClient(connection);
   if (!server.ok()) return server.status();
@@ -178,21 +214,17 @@ absl::Status RunSolve(const std::string& path, const formats::ReadOptions& optio
     return absl::InvalidArgumentError("--budget is needed: the number to choose");
   }
   std::ranges::for_each(named->warnings, Warn);
-  if (!flags.solution_path.empty()) {
-    if (absl::Status status = ClearSolutionFile(flags.solution_path, path); !status.ok())
-      return status;
-  }
-  if (!flags.quiet) {
-    flags.note = [](const std::string& message) { absl::FPrintF(stderr, "note: %s\n", message); };
-    flags.progress = [heading = ProgressHeading()](const solve::Progress& progress) mutable {
-      absl::FPrintF(stderr, "%s%s", std::exchange(heading, ""), ProgressLine(progress));
-    };
-  }
+  absl::StatusOr<solve::RankingOptions> ranking = ToRanking(flags, *named);
+  if (!ranking.ok()) return ranking.status();
+  if (absl::Status status = ClearSolutionFile(flags, path); !status.ok()) return status;
+  ShowProgress(flags);
+  flags.warn = Warn;
+  flags.name = formats::InputName(path);
   // Room for the report, even if the solve has taken all the memory.
   std::string reserve;
   reserve.reserve((size_t{1} << 20) + 200 * named->names.size());
   const bool maximize = named->model.maximize();
-  solve::Driver driver(std::move(named->model), flags, limit);
+  solve::Ranking driver(std::move(named->model), flags, *std::move(ranking), limit);
   const auto report = [&] {
     reserve.shrink_to_fit();
     SolveReport ending = {.result = driver.Result(), .maximize = maximize};
@@ -210,11 +242,9 @@ absl::Status RunSolve(const std::string& path, const formats::ReadOptions& optio
   {
     const Watchdog watchdog(limit, give_up);
     HandleSignals();
-    status = driver.Run(*std::move(server), {.timeout_seconds = connection.remote.timeout_seconds,
-                                             .record_directory = flags.record_directory});
+    status = driver.Run(*server, {.timeout_seconds = connection.remote.timeout_seconds,
+                                  .record_directory = flags.record_directory});
   }
-  if (absl::IsOutOfRange(status))
-    return absl::OutOfRangeError(absl::StrCat(formats::InputName(path), ": ", status.message()));
   return status.ok() ? report() : status;
 }
 

@@ -20,6 +20,9 @@ struct SolveFlags : solve::SolveOptions {
   std::string record_directory = {};
   // Empty means that no solution file is written.
   std::string solution_path = {};
+  std::string start_path = {};
+  int solutions = 1;
+  bool json_progress = false;
 };
 
 // InvalidArgument means bad usage, and OutOfRange bad input. If a solver crashes, or does not

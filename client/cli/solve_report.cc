@@ -14,6 +14,20 @@ namespace cornercut::cli {
 namespace {
 
 using solve::SolveStatus;
+using Json = nlohmann::ordered_json;
+
+Json JsonNumber(std::optional<double> value) { return value ? Json(*value) : Json(); }
+
+std::string JsonValues(const std::vector<double>& values) {
+  const auto write = [](std::string* out, double value) {
+    if (std::abs(value) < 1e15 && value == std::trunc(value)) {
+      absl::StrAppend(out, static_cast<int64_t>(value));
+    } else {
+      *out += Json(value).dump();
+    }
+  };
+  return absl::StrCat("[", absl::StrJoin(values, ",", write), "]");
+}
 
 // As a share of the best value's magnitude.
 std::optional<double> RelativeGap(std::optional<double> bound, std::optional<double> best) {
@@ -24,6 +38,16 @@ std::optional<double> RelativeGap(std::optional<double> bound, std::optional<dou
 // A large value keeps all its digits, since the last may tell two solutions apart.
 std::string FormatValue(double value) {
   return absl::StrFormat("%.*g", std::abs(value) < 1e7 ? 10 : 16, value);
+}
+
+std::string Nonzeros(std::span<const std::string> names, const std::vector<double>& values) {
+  std::vector<std::string> nonzeros;
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (values[i] == 0) continue;
+    nonzeros.push_back(absl::Utf8SafeCHexEscape(names[i]));
+    if (values[i] != 1) nonzeros.back() += "=" + FormatValue(values[i]);
+  }
+  return nonzeros.empty() ? "none" : absl::StrJoin(nonzeros, " ");
 }
 
 const char* StatusName(SolveStatus status) {
@@ -57,24 +81,22 @@ std::optional<double> ClosedGap(std::optional<double> best_known,
 }  // namespace
 
 std::string SolveJson(const SolveReport& report) {
-  const auto& [result, solution, maximize, interrupted, best_known] = report;
-  using Json = nlohmann::ordered_json;
-  const auto number = [](std::optional<double> value) { return value ? Json(*value) : Json(); };
+  const auto& [result, solution, maximize, interrupted, best_known, ranked] = report;
   Json json;
   json["status"] = StatusName(result.status);
   json["interrupted"] = interrupted;
   json["error"] = result.status == SolveStatus::kFailed ? Json(result.cause) : Json();
   json["solver"] = result.solver;
   json["sense"] = maximize ? "max" : "min";
-  json["objective"] = number(result.objective);
-  json["bound"] = number(result.bound);
-  json["gap"] = number(RelativeGap(result.bound, result.objective));
-  json["d_efficiency"] = number(result.d_efficiency);
+  json["objective"] = JsonNumber(result.objective);
+  json["bound"] = JsonNumber(result.bound);
+  json["gap"] = JsonNumber(RelativeGap(result.bound, result.objective));
+  json["d_efficiency"] = JsonNumber(result.d_efficiency);
   json["found"] = result.found.empty() ? Json() : Json(result.found);
   json["method"] = result.method.empty() ? Json() : Json(result.method);
-  json["first_lp_bound"] = number(result.first_lp_bound);
-  json["root_bound"] = number(result.root_bound);
-  json["closed_gap"] = number(ClosedGap(best_known, result));
+  json["first_lp_bound"] = JsonNumber(result.first_lp_bound);
+  json["root_bound"] = JsonNumber(result.root_bound);
+  json["closed_gap"] = JsonNumber(ClosedGap(best_known, result));
   json["cuts"] = result.cuts;
   json["cuts_by_family"] = result.cuts_by_family;
   json["rejections"] = result.rejections;
@@ -90,20 +112,20 @@ std::string SolveJson(const SolveReport& report) {
   // A million variables take too long as a tree of values, so they are written as text.
   std::string text = json.dump();
   text.pop_back();
-  const auto write_value = [](std::string* out, double value) {
-    if (std::abs(value) < 1e15 && value == std::trunc(value)) {
-      absl::StrAppend(out, static_cast<int64_t>(value));
-    } else {
-      *out += Json(value).dump();
-    }
-  };
+  if (ranked) {
+    const auto write = [](std::string* out, const solve::RankedSolution& each) {
+      absl::StrAppend(out, R"({"objective":)", Json(each.objective).dump(), R"(,"solution":)",
+                      JsonValues(each.values), "}");
+    };
+    absl::StrAppend(&text, R"(,"solutions":[)", absl::StrJoin(result.solutions, ",", write), "]");
+  }
   absl::StrAppend(&text, ",\"variables\":", formats::JsonStrings(solution.names), ",\"solution\":");
   if (!result.objective.has_value()) return text + "null}\n";
-  return absl::StrCat(text, "[", absl::StrJoin(solution.values, ",", write_value), "]}\n");
+  return absl::StrCat(text, JsonValues(solution.values), "}\n");
 }
 
 std::string SolveText(const SolveReport& report) {
-  const auto& [result, solution, maximize, interrupted, best_known] = report;
+  const auto& [result, solution, maximize, interrupted, best_known, ranked] = report;
   std::string text;
   const auto line = [&](const char* label, const std::string& value) {
     absl::StrAppendFormat(&text, "%-16s%s\n", label, value);
@@ -137,13 +159,12 @@ std::string SolveText(const SolveReport& report) {
   line("seconds",
        absl::StrFormat("%.2f (separation %.2f)", result.seconds, result.separation_seconds));
   if (!result.objective.has_value()) return text;
-  std::vector<std::string> nonzeros;
-  for (size_t i = 0; i < solution.values.size(); ++i) {
-    if (solution.values[i] == 0) continue;
-    nonzeros.push_back(absl::Utf8SafeCHexEscape(solution.names[i]));
-    if (solution.values[i] != 1) nonzeros.back() += "=" + FormatValue(solution.values[i]);
+  line("nonzeros", Nonzeros(solution.names, solution.values));
+  for (size_t k = 1; k < result.solutions.size(); ++k) {
+    line(absl::StrCat("solution ", k + 1).c_str(),
+         absl::StrCat(FormatValue(result.solutions[k].objective), ": ",
+                      Nonzeros(solution.names, result.solutions[k].values)));
   }
-  line("nonzeros", nonzeros.empty() ? "none" : absl::StrJoin(nonzeros, " "));
   return text;
 }
 
@@ -158,6 +179,14 @@ std::string ProgressLine(const solve::Progress& progress) {
   return absl::StrFormat("%-5s %7d %9.2f %15s %15s %9s %9d\n", progress.stage, progress.count,
                          progress.seconds, text(progress.bound), text(progress.best),
                          gap ? absl::StrFormat("%.3g%%", 100 * *gap) : "-", progress.cuts);
+}
+
+std::string ProgressJson(const solve::Progress& progress) {
+  const Json json = {{"seconds", progress.seconds},
+                     {"objective", JsonNumber(progress.best)},
+                     {"bound", JsonNumber(progress.bound)},
+                     {"gap", JsonNumber(RelativeGap(progress.bound, progress.best))}};
+  return json.dump() + "\n";
 }
 
 }  // namespace cornercut::cli

@@ -18,6 +18,8 @@ struct SolveReport {
   bool maximize = false;
   bool interrupted = false;
   std::optional<double> best_known = {};
+  // Several solutions were asked for.
+  bool ranked = false;
 };
 
 // One JSON object, and lines for a person.
@@ -26,6 +28,7 @@ std::string SolveText(const SolveReport& report);
 
 std::string ProgressHeading();
 std::string ProgressLine(const solve::Progress& progress);
+std::string ProgressJson(const solve::Progress& progress);
 
 }  // namespace cornercut::cli
 

@@ -7,6 +7,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "client/formats/cells.h"
 #include "client/formats/formats.h"
 #include "client/formats/limits.h"
@@ -27,6 +28,15 @@ bool CountsColumns(const CellRow& row) {
     if (row[j] != std::to_string(j)) return false;
   }
   return row.cells.size() > 2;
+}
+
+bool RisesInWholeNumbers(std::span<const absl::string_view> cells) {
+  int64_t last = -1;
+  for (const absl::string_view cell : cells) {
+    int64_t number = 0;
+    if (!absl::SimpleAtoi(cell, &number) || number <= std::exchange(last, number)) return false;
+  }
+  return cells.size() > 2;
 }
 
 // Rows of numbers, perhaps with names above them and labels beside them.
@@ -80,7 +90,11 @@ class NumberTable {
     // Text in the corner is a label if the last row has one too, unless it says what they are.
     const bool corner =
         top[0].empty() || IsLabelName(top[0]) || (is_name(top[0]) && !is_name(all_.back()[0]));
-    return corner || std::any_of(top.cells.begin() + 1, top.cells.end(), is_name);
+    if (corner || std::any_of(top.cells.begin() + 1, top.cells.end(), is_name)) return true;
+    if (is_name(top[0]) && RisesInWholeNumbers(std::span(top.cells).subspan(1))) {
+      source_.Warn(top.line, "this row is read as data; if it names the columns, begin it with id");
+    }
+    return false;
   }
 
   static bool IsLabelName(absl::string_view cell) {

@@ -107,7 +107,8 @@ class RemoteClient final : public Client {
   absl::StatusOr<v1::BoundResponse> Bound(const v1::BoundRequest& request,
                                           const std::atomic<bool>* cancelled) override {
     const client::CallLimit limit = {Deadline(request.timeout_seconds()), cancelled};
-    client::Channel channel;
+    client::Channel channel =
+        request.worker() > 0 ? replicas_->ForWorker(request.worker()) : nullptr;
     return models_.Ask(request, [&](const v1::BoundRequest& sent) {
       return Unary<v1::BoundResponse>(kBoundPath, wire::Serialize(sent), limit, client::Turn::kTake,
                                       channel);

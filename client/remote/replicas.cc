@@ -89,6 +89,17 @@ absl::StatusOr<Channel> Replicas::Next(const CallLimit& limit, Turn turn) {
   }
 }
 
+Channel Replicas::ForWorker(size_t worker) {
+  const std::lock_guard lock(pool_mutex_);
+  std::vector<Channel> connected;
+  for (const Replica& replica : replicas_) {
+    if (replica.channel->GetState(/*try_to_connect=*/true) == GRPC_CHANNEL_READY)
+      connected.push_back(replica.channel);
+  }
+  RefreshNames(connected.size() < replicas_.size() ? kTroubledLookupPeriod : kLookupPeriod);
+  return connected.empty() ? nullptr : connected[(first_turn_ + worker) % connected.size()];
+}
+
 size_t Replicas::CountIfAllDown() {
   const std::lock_guard lock(pool_mutex_);
   return AllDown() ? std::max<size_t>(1, replicas_.size()) : 0;

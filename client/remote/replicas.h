@@ -39,6 +39,10 @@ class Replicas {
   // once with the cause, or else the cause itself.
   absl::StatusOr<Channel> Next(const CallLimit& limit, Turn turn);
 
+  // The channel of a worker, which stays the same while the same replicas are connected.
+  // Consecutive workers get different ones. Null if none is connected.
+  Channel ForWorker(size_t worker);
+
   // The number of replicas, at least 1, if the latest attempt to connect has
   // failed at every one. Otherwise 0.
   size_t CountIfAllDown();
@@ -91,6 +95,7 @@ class Replicas {
   std::vector<Replica> replicas_;
   absl::Status lookup_error_;
   size_t turn_ = 0;
+  const size_t first_turn_ = turn_;
 
   std::once_flag started_;
   std::mutex tender_mutex_;

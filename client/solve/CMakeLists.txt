@@ -1,13 +1,16 @@
 pkg_check_modules(CORNERCUT_GMPXX REQUIRED IMPORTED_TARGET gmpxx)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
 
 cornercut_library(
   solve
-  SOURCES driver.cc engine_search.cc model_view.cc precision.cc scoreboard.cc
+  SOURCES checkpoint.cc driver.cc engine_search.cc model_view.cc parallel_client.cc precision.cc
+          ranking.cc region.cc resumption.cc scoreboard.cc
           exact/completion.cc exact/exact_search.cc exact/rational_lp.cc
           solvers/backend.cc solvers/linear_model.cc
   PUBLIC cornercut::separator
   PRIVATE cornercut::embedded cornercut::formats absl::cleanup absl::str_format absl::strings
-          PkgConfig::CORNERCUT_GMPXX)
+          PkgConfig::CORNERCUT_GMPXX ZLIB::ZLIB nlohmann_json::nlohmann_json)
 
 foreach(solver cbc glpk)
   if(TARGET cornercut::${solver})

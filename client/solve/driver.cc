@@ -11,6 +11,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "client/solve/exact/exact_search.h"
+#include "client/solve/parallel_client.h"
 #include "cornercut/embedded.h"
 
 namespace cornercut::solve {
@@ -92,8 +93,14 @@ absl::Status Driver::Run(std::shared_ptr<Client> server, SeparatorOptions cuts) 
   if (absl::IsInvalidArgument(backend_.status())) return backend_.status();
   if (view_.function != nullptr) {
     const absl::Status status = embedded_->RegisterFunction(view_.function->function()).status();
-    if (absl::IsInvalidArgument(status))
-      return absl::OutOfRangeError(absl::StripPrefix(status.message(), "function."));
+    if (absl::IsInvalidArgument(status)) {
+      return absl::OutOfRangeError(
+          absl::StrCat(options_.name, ": ", absl::StripPrefix(status.message(), "function.")));
+    }
+  }
+  if (!options_.checkpoint.empty()) {
+    absl::Status status = resumption_.emplace(options_, board_).Load();
+    if (!status.ok()) return status;
   }
   board_.Record(
       [&](SolveResult& result) { result.solver = backend_.ok() ? backend_->name : "none"; });
@@ -103,6 +110,9 @@ absl::Status Driver::Run(std::shared_ptr<Client> server, SeparatorOptions cuts) 
   } catch (const std::bad_alloc&) {
     End(SolveStatus::kFailed, "out of memory");
   }
+  if (resumption_.has_value()) resumption_->Save();
+  // Its workers would go on.
+  engine_.reset();
   return absl::OkStatus();
 }
 
@@ -125,12 +135,29 @@ void Driver::Connect(std::shared_ptr<Client> server, SeparatorOptions cuts) {
   const bool reserves =
       (server != nullptr || HasLpFamily(families_)) && limit_.seconds_left() < kInfinity;
   if (server == nullptr) server = embedded_;
-  engine_.emplace(std::move(server), std::move(cuts), EngineOptions(),
-                  reserves ? limit_.seconds_left() / 5 : 0, limit_, board_);
+  SaveSlices(engine_.emplace(Extend(std::move(server)), std::move(cuts), EngineOptions(),
+                             reserves ? limit_.seconds_left() / 5 : 0, limit_, board_));
   // A solver would only approach such a function by cuts, and never catch up.
   if (lazy) engine_->KeepAllTurns();
   // Without bounds, the model only serves to find the products that its rows linearise.
   if (wants_bounds_ || (!lazy && !view_.rows.empty())) engine_->SetModel(model_);
+}
+
+std::shared_ptr<Client> Driver::Extend(std::shared_ptr<Client> client) {
+  if (options_.root_only) return client;
+  if (options_.workers > 1) {
+    client = InParallel(std::move(client), embedded_, options_.workers,
+                        [this](const std::string& message) {
+                          if (options_.warn) options_.warn(message);
+                        });
+  }
+  return resumption_.has_value() ? resumption_->Follow(std::move(client)) : client;
+}
+
+void Driver::SaveSlices(EngineSearch& search) {
+  search.AfterEachSlice([this] {
+    if (resumption_.has_value()) resumption_->SaveIfDue();
+  });
 }
 
 v1::BoundOptions Driver::EngineOptions() const {
@@ -181,7 +208,11 @@ void Driver::RunEngineAlone(bool solutions_only) {
   alone.cuts.add_families(v1::FAMILY_BOUND);
   v1::BoundOptions options = EngineOptions();
   options.set_solutions_only(solutions_only);
-  EngineSearch search(embedded_, std::move(alone), options, /*reserve=*/0, limit_, board_);
+  EngineSearch search(resumption_ && !solutions_only && !options_.root_only
+                          ? resumption_->Follow(embedded_)
+                          : embedded_,
+                      std::move(alone), options, /*reserve=*/0, limit_, board_);
+  SaveSlices(search);
   search.SetModel(model_);
   search.Advance();
 }

@@ -9,6 +9,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@
 #include "client/solve/engine_search.h"
 #include "client/solve/model_view.h"
 #include "client/solve/options.h"
+#include "client/solve/resumption.h"
 #include "client/solve/scoreboard.h"
 #include "client/solve/solvers/backend.h"
 #include "client/solve/time_limit.h"
@@ -32,8 +34,12 @@ class Driver {
 
   // Bounds and cuts come from `server`, or from the embedded engine if that is null. The families
   // of `cuts` come from the options. It returns at the solver's first callback after the limit
-  // is reached, and fails only for bad options: any other ending is in the result.
+  // is reached, and fails only for bad options or a bad checkpoint: any other ending is in the
+  // result.
   absl::Status Run(std::shared_ptr<Client> server = nullptr, SeparatorOptions cuts = {});
+
+  // Before Run: a solution to start from, with a value for each column. False if it is infeasible.
+  bool Offer(std::span<const double> values) { return board_.Offer(values); }
 
   // The best so far. Another thread may ask during Run.
   SolveResult Result() const;
@@ -44,6 +50,9 @@ class Driver {
   void Search();
   void Connect(std::shared_ptr<Client> server, SeparatorOptions cuts);
   v1::BoundOptions EngineOptions() const;
+  // Adds the workers and the checkpoint to a search of the whole model.
+  std::shared_ptr<Client> Extend(std::shared_ptr<Client> client);
+  void SaveSlices(EngineSearch& search);
   void RunEngineAlone(bool solutions_only);
   // False if it finds the objective unbounded.
   bool TryExactSearch(int64_t max_work);
@@ -60,6 +69,8 @@ class Driver {
   const absl::StatusOr<Backend> backend_;
   const std::shared_ptr<Client> embedded_;
   Scoreboard board_;
+  // Absent with no checkpoint.
+  std::optional<Resumption> resumption_;
   v1::Options families_;
   bool wants_bounds_ = false;
   // Absent with no cuts.

@@ -86,6 +86,7 @@ void EngineSearch::Advance(std::optional<double> solver_bound) {
     const double start = limit_.seconds();
     if (!separator_.Bound(state)) break;
     Take(separator_.bound_summary());
+    if (after_slice_) after_slice_();
     share_.Weigh(board_.best_value(), last_bound_);
     share_.AddEngineSeconds(limit_.seconds() - start);
   }

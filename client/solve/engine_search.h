@@ -4,9 +4,11 @@
 #ifndef CORNERCUT_CLIENT_SOLVE_ENGINE_SEARCH_H_
 #define CORNERCUT_CLIENT_SOLVE_ENGINE_SEARCH_H_
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "client/solve/scoreboard.h"
@@ -36,6 +38,8 @@ class EngineSearch {
   void RecordTime();
   // The solver then starts only if the engine gives up.
   void KeepAllTurns() { alone_ = true; }
+  // It is called whenever the board has taken a slice's results.
+  void AfterEachSlice(std::function<void()> call) { after_slice_ = std::move(call); }
 
   Separator& separator() { return separator_; }
   // Of the latest slice.
@@ -63,6 +67,7 @@ class EngineSearch {
   SeparatorStatistics recorded_;
   v1::BoundAdvice advice_;
   SolverShare share_;
+  std::function<void()> after_slice_;
   // Since when the solver has had its turn.
   std::optional<double> handed_over_;
 };

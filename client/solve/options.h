@@ -13,7 +13,7 @@
 namespace cornercut::solve {
 
 struct Progress {
-  // "round" or "node", and how many of them are done.
+  // "round", "node" or "rank", and how many of them are done.
   const char* stage = "";
   int64_t count = 0;
   double seconds = 0;
@@ -36,10 +36,16 @@ struct SolveOptions {
   double feasibility_tolerance = 0;
   // The most that a bound may use. 0 means one, or as many as a server has free.
   int threads = 0;
+  // Slices in flight at once.
+  int workers = 1;
+  // A path, or empty. The file keeps `name`, to tell people whose it is.
+  std::string checkpoint = {};
+  std::string name = {};
   std::optional<double> best_known = {};
-  // Either may be empty. They must not call the driver.
+  // Any may be empty. They must not call the driver.
   std::function<void(const Progress&)> progress = {};
   std::function<void(const std::string&)> note = {};
+  std::function<void(const std::string&)> warn = {};
 };
 
 enum class SolveStatus : uint8_t {
@@ -59,6 +65,14 @@ struct RootRound {
   double bound = 0;
 };
 
+struct RankedSolution {
+  double objective = 0;
+  std::vector<double> values;
+};
+
+// The method of a bound that rests on a solver's search.
+inline constexpr char kSolversMethod[] = "branch_and_cut";
+
 struct SolveResult {
   SolveStatus status = SolveStatus::kTimeLimit;
   // For people: the cause of kImprecise or kFailed.
@@ -71,6 +85,8 @@ struct SolveResult {
   // The judge's value of `solution`.
   std::optional<double> objective;
   std::vector<double> solution;
+  // From a Ranking: the best first.
+  std::vector<RankedSolution> solutions;
   std::optional<double> bound;
   // For a design: what `bound` guarantees.
   std::optional<double> d_efficiency;

@@ -217,7 +217,7 @@ SolveResult Scoreboard::Result(SolveStatus status, const std::string& cause) con
     result.first_lp_bound = result.root_bound = std::nullopt;
     result.rounds.clear();
   } else if (Gain(covering(proven_bound_), covering(bound_)) > 0) {
-    result.method = "branch_and_cut";
+    result.method = kSolversMethod;
   }
   for (std::optional<double>* each : {&result.first_lp_bound, &result.root_bound}) {
     if (each->has_value()) *each = covering(**each);

@@ -50,6 +50,8 @@ class Scoreboard {
   // Lets `change` write the fields that are counts, times and names.
   void Record(const std::function<void(SolveResult&)>& change);
 
+  // Empty if the judge has refused the model.
+  const std::string& model_id() const { return model_id_; }
   const Precision& precision() const { return precision_; }
   // Worse than every value.
   double worst() const { return -sense_ * kInfinity; }

@@ -1,7 +1,8 @@
 cornercut_library(
   search
   PART_OF relaxation
-  SOURCES decisions.cc
+  SOURCES dealer.cc
+          decisions.cc
           forecast.cc
           heuristic_worker.cc
           pacing.cc

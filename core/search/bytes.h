@@ -13,7 +13,7 @@
 namespace cornercut::core {
 
 // Change it with the state's layout, or with what any of its numbers means.
-inline constexpr uint64_t kStateLayout = 4;
+inline constexpr uint64_t kStateLayout = 5;
 
 class ByteWriter {
  public:

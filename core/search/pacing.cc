@@ -13,6 +13,8 @@ constexpr double kShortestSliceSeconds = 0.05;
 // A slice adds this part to the server's time, so that long searches take few slices.
 constexpr double kSliceGrowth = 0.25;
 constexpr double kLongestSliceSeconds = 2;
+// A share's slices are shorter, as an idle worker waits for one to end.
+constexpr double kShareGrowth = 0.02;
 // The server's seconds for each of the solver's.
 constexpr double kShareBehind = 0.3;
 constexpr double kShareHopeful = 3;
@@ -50,20 +52,26 @@ BoundHistory BoundHistory::Read(ByteReader& in) {
   BoundHistory history = {in.Amount(), in.Amount(),      in.Amount(), in.Number(),
                           in.Number(), in.Count(2) != 0, in.Amount()};
   history.last_bound = in.Number();
+  history.counted_seconds = in.Amount();
+  history.ceded = in.Count(size_t{1} << 20);
   for (Mark& mark : history.marks) mark = {in.Amount(), in.Number()};
   return history;
 }
 
-void BoundHistory::Write(ByteWriter& out) const {
+std::string BoundHistory::Before(std::string_view search) const {
+  ByteWriter out;
   for (const double number : {slices, server_seconds, solver_seconds, best_value, seconds_left})
     out.Number(number);
   out.Count(ahead ? 1 : 0);
   out.Number(idle_nodes);
   out.Number(last_bound);
+  out.Number(counted_seconds);
+  out.Count(ceded);
   for (const Mark& mark : marks) {
     out.Number(mark.seconds);
     out.Number(mark.bound);
   }
+  return std::move(out).bytes().append(search);
 }
 
 Pacing::Pacing(const PreparedModel& model, bool has_method, BoundHistory& history)
@@ -81,6 +89,11 @@ double Pacing::SliceSeconds() const {
   if (history_.slices == 0) return kFreeSeconds;
   return std::clamp(kSliceGrowth * history_.server_seconds, kShortestSliceSeconds,
                     kLongestSliceSeconds);
+}
+
+double Pacing::ShareSeconds() const {
+  return std::clamp(kShareGrowth * history_.server_seconds, kShortestSliceSeconds,
+                    kLongestSliceSeconds / 2);
 }
 
 double Pacing::NodeSeconds() { return 0.1; }

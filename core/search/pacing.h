@@ -7,7 +7,10 @@
 #define CORNERCUT_CORE_SEARCH_PACING_H_
 
 #include <array>
+#include <cstddef>
 #include <optional>
+#include <string>
+#include <string_view>
 
 #include "core/search/bytes.h"
 #include "core/search/slice.h"
@@ -17,7 +20,8 @@ namespace cornercut::core {
 // What the advice remembers from one request to the next.
 struct BoundHistory {
   static BoundHistory Read(ByteReader& in);
-  void Write(ByteWriter& out) const;
+  // The bytes of a state: this, and then those of the search.
+  std::string Before(std::string_view search) const;
 
   // Of the whole model.
   double slices = 0;
@@ -33,6 +37,11 @@ struct BoundHistory {
   double idle_nodes = 0;
   // The server's, after its latest slice.
   double last_bound = kInfinite;
+
+  // In a share: the part of `server_seconds` that its lender has counted, and what it has ceded
+  // since its bytes were written.
+  double counted_seconds = 0;
+  size_t ceded = 0;
 
   // The solver's bound after so many of its seconds.
   struct Mark {
@@ -60,6 +69,7 @@ class Pacing {
   Pacing(const PreparedModel& model, bool has_method, BoundHistory& history);
 
   double SliceSeconds() const;
+  double ShareSeconds() const;
   static double NodeSeconds();
 
   BoundAdvice AfterSlice(const Standing& standing, bool finished);

@@ -7,6 +7,12 @@
 #include "core/search/scheduler.h"
 
 namespace cornercut::core {
+namespace {
+
+// A share keeps few open nodes, as they lose their warm starts if it moves.
+constexpr size_t kSharesInPool = 16;
+
+}  // namespace
 
 bool MayRun(const Method& method, const SearchOptions& options) {
   return options.use_methods &&
@@ -46,7 +52,7 @@ PartSearch::PartSearch(const PreparedModel& model, size_t index, const SearchOpt
                                 .until_solution = options.until_solution,
                                 .bounder_bytes = options.most_bytes / 2 / options.threads,
                                 .node_bytes = options.most_bytes / 2 / all_trees,
-                                .trees = all_trees};
+                                .trees = all_trees * (state.loan == 0 ? 1 : kSharesInPool)};
     trees_.push_back(std::make_unique<Tree>(part_, *part_.methods[k], state_.trees[k], tree));
   }
   for (size_t k = 0; feasible_ && options.use_heuristics && k < part_.heuristics.size(); ++k) {
@@ -122,7 +128,7 @@ void PartSearch::Review() {
   }
   // Heuristics go on by themselves only where no method runs.
   if (trees_.empty()) idle = std::ranges::all_of(heuristics_, &HeuristicWorker::stalled);
-  finished_ = !feasible_ || exhausted || idle || situation_.bound <= incumbent.goal();
+  finished_ = !feasible_ || exhausted || idle || Bound() <= incumbent.goal();
 }
 
 bool PartSearch::overdrawn() const { return std::ranges::any_of(trees_, &Tree::overdrawn); }

@@ -26,6 +26,24 @@ int CountThreads(const PreparedModel& model, const SearchOptions& options) {
 
 }  // namespace
 
+std::vector<int32_t> Leaders(const PreparedModel& model, const SearchState& state,
+                             const SearchOptions& options) {
+  std::vector<int32_t> leaders;
+  for (size_t index = 0; index < state.parts.size(); ++index) {
+    const std::vector<TreeState>& trees = state.parts[index].trees;
+    int32_t& leader = leaders.emplace_back(-1);
+    const auto rank = [&](int32_t k) {
+      return std::pair(trees[k].exhausted(), trees[k].account.spent);
+    };
+    for (int32_t k = 0; k < std::ssize(trees); ++k) {
+      if (trees[k].account.steps == 0 || !MayRun(*model.parts()[index]->methods[k], options))
+        continue;
+      if (leader < 0 || rank(k) > rank(leader)) leader = k;
+    }
+  }
+  return leaders;
+}
+
 Search::Search(const PreparedModel& model, const SearchOptions& options, SearchState& state)
     : model_(model),
       options_(options),

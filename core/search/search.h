@@ -22,6 +22,10 @@
 
 namespace cornercut::core {
 
+// For each part, the place of the method that has had the most work, or -1.
+std::vector<int32_t> Leaders(const PreparedModel& model, const SearchState& state,
+                             const SearchOptions& options);
+
 // Values are in the program's sense.
 class Search {
  public:

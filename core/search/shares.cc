@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <iterator>
+#include <numeric>
 #include <utility>
 
 #include "core/search/state.h"
@@ -18,48 +19,63 @@ void MoveNodes(std::vector<OpenNode>& from, std::vector<OpenNode>& to, Predicate
   from.erase(moved, from.end());
 }
 
-TreeState LendTree(size_t shares, uint32_t loan, const ObjectiveValues& values, TreeState& tree) {
+// Those with the best bounds are likely to hold the most work. The rest keep their order.
+void LendBest(size_t count, uint32_t loan, TreeState& tree) {
+  std::vector<size_t> order(tree.open.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](size_t k) { return tree.open[k].bound; });
+  for (size_t k = 0; k < count; ++k) tree.open[order[k]].loan = loan;
+  MoveNodes(tree.open, tree.lent, [](const OpenNode& node) { return node.loan != 0; });
+}
+
+Account Inherit(const Account& account) { return {account.spent, account.steps, account.spent}; }
+
+// Adds the share's new work. Returns the factor that scales the share's other counts to match.
+double AddWork(const Account& share, Account& account) {
+  account.spent += std::max(share.spent - share.inherited, 0.0);
+  const double scale = share.spent > 0 ? std::min(account.spent / share.spent, 1e6) : 1;
+  const double steps = std::min(scale * static_cast<double>(share.steps), 1e15);
+  account.steps = std::max(account.steps, static_cast<int64_t>(steps));
+  return scale;
+}
+
+TreeState LendTree(size_t count, uint32_t loan, const ObjectiveValues& values, TreeState& tree) {
   TreeState share;
-  share.account = tree.account;
-  share.inherited = tree.account.spent;
+  share.account = Inherit(tree.account);
   share.improving = tree.improving;
   share.nodes = tree.nodes;
   share.failures = tree.failures;
   share.root_done = tree.root_done;
-  share.work_left = tree.work_left / static_cast<double>(shares);
-  // Dealing them out in the order of their bounds gives the shares about equal work.
-  std::ranges::stable_sort(tree.open, {}, &OpenNode::bound);
-  for (size_t k = shares - 1; k < tree.open.size(); k += shares) {
-    OpenNode& node = tree.open[k];
-    share.open.push_back(node);
-    node = {node.decisions, node.bound, false, node.restarts, loan, nullptr, node.floor};
-  }
-  std::vector<OpenNode> lent;
-  MoveNodes(tree.open, lent, [](const OpenNode& node) { return node.loan != 0; });
+  share.work_left = tree.work_left;
+  share.absent = count == 0;
   share.elsewhere = std::max(tree.elsewhere, tree.OwnBound(values));
-  share.absent = lent.empty();
-  std::ranges::move(lent, std::back_inserter(tree.lent));
-  tree.forecast = {};
+  LendBest(count, loan, tree);
+  for (OpenNode& node : std::span(tree.lent).last(count)) {
+    share.open.emplace_back(node).loan = 0;
+    node.warm_start = nullptr;
+    node.paused = false;
+  }
   return share;
 }
 
-void MergeTree(const TreeState& share, uint32_t loan, TreeState& tree) {
+void MergeTree(const TreeState& share, uint32_t loan, bool renew, TreeState& tree) {
   if (std::erase_if(tree.lent, [&](const OpenNode& node) { return node.loan == loan; }) == 0)
     return;
-  for (const std::vector<OpenNode>* nodes : {&share.open, &share.lent}) {
-    for (const OpenNode& node : *nodes) tree.open.emplace_back(node).loan = 0;
-  }
+  for (const OpenNode& node : share.open)
+    (renew ? tree.lent : tree.open).emplace_back(node).loan = renew ? loan : 0;
+  for (const OpenNode& node : share.lent) tree.open.emplace_back(node).loan = 0;
   tree.closed = std::max(tree.closed, share.closed);
-  tree.account.spent += std::max(share.account.spent - share.inherited, 0.0);
-  tree.account.steps = std::max(tree.account.steps, share.account.steps);
-  tree.nodes = std::max(tree.nodes, share.nodes);
+  const double scale = AddWork(share.account, tree.account);
+  tree.improving = std::max(tree.improving, scale * share.improving);
+  const double nodes = std::min(scale * static_cast<double>(share.nodes), 1e15);
+  tree.nodes = std::max(tree.nodes, static_cast<int64_t>(nodes));
   tree.root_done |= share.root_done;
-  tree.forecast = {};
 }
 
 }  // namespace
 
-SearchState SearchState::Lend(size_t shares, const PreparedModel& model) {
+SearchState SearchState::Lend(size_t shares, const std::vector<bool>& wanted,
+                              const PreparedModel& model) {
   SearchState share(model);
   share.part_gap = part_gap;
   share.loan = ++loans_made;
@@ -68,36 +84,65 @@ SearchState SearchState::Lend(size_t shares, const PreparedModel& model) {
     PartState& lent = share.parts[index];
     lent.best = part.best;
     lent.best_value = part.best_value;
-    for (size_t k = 0; k < part.heuristics.size(); ++k)
-      lent.heuristics[k] = {part.heuristics[k].account, part.heuristics[k].fruitful, nullptr};
+    for (size_t k = 0; k < part.heuristics.size(); ++k) {
+      const HeuristicState& heuristic = part.heuristics[k];
+      lent.heuristics[k] = {Inherit(heuristic.account), heuristic.fruitful, nullptr};
+    }
     const ObjectiveValues& values = model.parts()[index]->program.values;
-    for (size_t k = 0; k < part.trees.size(); ++k)
-      lent.trees[k] = LendTree(shares, share.loan, values, part.trees[k]);
+    for (size_t k = 0; k < part.trees.size(); ++k) {
+      const size_t count = wanted[index] ? (part.trees[k].open.size() + shares - 1) / shares : 0;
+      lent.trees[k] = LendTree(count, share.loan, values, part.trees[k]);
+    }
   }
   return share;
 }
 
-void SearchState::Merge(const SearchState& share) {
+void SearchState::Cede(size_t nodes) {
+  for (PartState& part : parts) {
+    for (TreeState& tree : part.trees) LendBest(std::min(nodes, tree.open.size() / 2), loan, tree);
+  }
+}
+
+void SearchState::Settle(const PreparedModel& model) {
+  for (size_t index = 0; index < parts.size(); ++index) {
+    const ObjectiveValues& values = model.parts()[index]->program.values;
+    for (TreeState& tree : parts[index].trees) {
+      for (const OpenNode& node : std::exchange(tree.lent, {}))
+        tree.elsewhere = std::max(tree.elsewhere, values.Sharpen(node.bound));
+      tree.account = Inherit(tree.account);
+    }
+    for (HeuristicState& heuristic : parts[index].heuristics)
+      heuristic.account = Inherit(heuristic.account);
+  }
+}
+
+void SearchState::Merge(const SearchState& share, bool renew) {
   for (size_t index = 0; index < parts.size(); ++index) {
     PartState& part = parts[index];
     const PartState& lent = share.parts[index];
-    if (lent.best_value > part.best_value) {
+    const bool better = lent.best_value > part.best_value;
+    if (better) {
       part.best = lent.best;
       part.best_value = lent.best_value;
     }
     for (size_t k = 0; k < part.heuristics.size(); ++k) {
-      if (lent.heuristics[k].account.spent > part.heuristics[k].account.spent)
-        part.heuristics[k] = lent.heuristics[k];
+      HeuristicState& heuristic = part.heuristics[k];
+      AddWork(lent.heuristics[k].account, heuristic.account);
+      if (better && lent.heuristics[k].fruitful > lent.heuristics[k].account.inherited)
+        heuristic.fruitful = heuristic.account.spent;
     }
     for (size_t k = 0; k < part.trees.size(); ++k)
-      MergeTree(lent.trees[k], share.loan, part.trees[k]);
+      MergeTree(lent.trees[k], share.loan, renew, part.trees[k]);
   }
 }
 
-void SearchState::Recall(uint32_t lost) {
+void SearchState::Recall(std::span<const uint32_t> kept) {
+  const auto is_lost = [&](const OpenNode& node) {
+    return std::ranges::count(kept, node.loan) == 0;
+  };
   for (PartState& part : parts) {
     for (TreeState& tree : part.trees) {
-      MoveNodes(tree.lent, tree.open, [&](const OpenNode& node) { return node.loan == lost; });
+      MoveNodes(tree.lent, tree.open, is_lost);
       for (OpenNode& node : tree.open) node.loan = 0;
     }
   }

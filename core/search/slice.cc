@@ -4,30 +4,12 @@
 #include <cmath>
 #include <utility>
 
+#include "core/search/dealer.h"
 #include "core/search/pacing.h"
 #include "core/search/search.h"
 
 namespace cornercut::core {
 namespace {
-
-// For each part, the place of the method that has had the most work, or -1.
-std::vector<int32_t> Leaders(const PreparedModel& model, const SearchState& state,
-                             const SearchOptions& options) {
-  std::vector<int32_t> leaders;
-  for (size_t index = 0; index < state.parts.size(); ++index) {
-    const std::vector<TreeState>& trees = state.parts[index].trees;
-    int32_t& leader = leaders.emplace_back(-1);
-    const auto rank = [&](int32_t k) {
-      return std::pair(trees[k].exhausted(), trees[k].account.spent);
-    };
-    for (int32_t k = 0; k < std::ssize(trees); ++k) {
-      if (trees[k].account.steps == 0 || !MayRun(*model.parts()[index]->methods[k], options))
-        continue;
-      if (leader < 0 || rank(k) > rank(leader)) leader = k;
-    }
-  }
-  return leaders;
-}
 
 int64_t CountNodes(const SearchState& state) {
   int64_t nodes = 0;
@@ -69,17 +51,24 @@ class Slice {
   BoundResult Run() {
     if (task_.node.has_value()) {
       RunNode(*task_.node);
+    } else if (task_.sharing.has_value()) {
+      Share(*task_.sharing);
     } else {
       RunWhole();
     }
     result_.advice.ask_at_nodes &= !task_.no_branching || task_.node.has_value();
-    ByteWriter out;
-    history_.Write(out);
-    result_.state = std::move(out).bytes() + search_bytes_;
+    result_.state = history_.Before(search_bytes_);
     return std::move(result_);
   }
 
  private:
+  struct Outcome {
+    Standing standing;
+    bool finished;
+    Work work_left;
+    std::vector<bool> open_parts;
+  };
+
   Pacing Pace() { return {model_, has_method_, history_}; }
 
   void RunWhole() {
@@ -90,15 +79,39 @@ class Slice {
     if (!started) history_ = {.solver_seconds = history_.solver_seconds};
     SearchState state = started ? *std::move(known) : SearchState(model_);
 
+    if (state.loan == 0) {
+      state.Recall();
+    } else {
+      state.Cede(std::exchange(history_.ceded, 0));
+      state.Settle(model_);
+    }
+    const double seconds = state.loan == 0 ? Pace().SliceSeconds() : Pace().ShareSeconds();
     const Outcome outcome =
-        RunSearch(Pace().SliceSeconds(), /*recall=*/started && !warm, history_.best_value, state);
+        RunSearch(seconds, /*recall=*/started && !warm, history_.best_value, state);
     history_.slices = std::min(history_.slices + 1, 1e9);
     history_.server_seconds = std::min(history_.server_seconds + SecondsSince(start_), 1e9);
+    Conclude(outcome);
+    search_bytes_ = state.Serialize();
+    if (!outcome.finished) cache_.Park(model_, search_bytes_, std::move(state));
+  }
+
+  void Share(const Sharing& sharing) {
+    std::optional<SearchState> state = SearchState::Parse(search_bytes_, model_);
+    result_.unreadable = !state.has_value() || state->loan != 0;
+    if (!state.has_value() || result_.unreadable) return;
+    Dealer dealer(model_, options_, sharing, history_, *state);
+    dealer.TakeBack();
+    const Outcome outcome = RunSearch(/*seconds=*/0, /*recall=*/false, history_.best_value, *state);
+    Conclude(outcome);
+    if (!outcome.finished) result_.shares = dealer.Deal(outcome.open_parts);
+    // Otherwise a server can still find the state by its bytes.
+    if (!sharing.returned.empty() || !result_.shares.empty()) search_bytes_ = state->Serialize();
+  }
+
+  void Conclude(const Outcome& outcome) {
     history_.seconds_left = outcome.work_left / kSecond;
     if (!result_.solution.empty()) history_.best_value = sense_ * result_.solution_value;
     result_.advice = Pace().AfterSlice(outcome.standing, outcome.finished);
-    search_bytes_ = state.Serialize();
-    if (!outcome.finished) cache_.Park(model_, search_bytes_, std::move(state));
   }
 
   // The search below the node ends as soon as it is clear that the node will stay open. Only what
@@ -126,12 +139,8 @@ class Slice {
     result_.advice = Pace().AfterNode(standing, history_.slices > 0 && history_.seconds_left == 0);
   }
 
-  struct Outcome {
-    Standing standing;
-    bool finished;
-    Work work_left;
-  };
-  // Fills in the result. It gets the best solution if that is better than `reported`.
+  // Fills in the result. It gets the best solution if that is better than `reported`. With no
+  // seconds, it takes no step.
   Outcome RunSearch(double seconds, bool recall, double reported, SearchState& state) {
     seconds = std::min(seconds, task_.most_seconds);
     Control& control = options_.control;
@@ -140,7 +149,7 @@ class Slice {
     const int64_t nodes = CountNodes(state);
     Search search(model_, options_, state);
     if (recall) RecallStarts(search, state);
-    search.Run(DeadlineAfter(start_, seconds));
+    if (seconds > 0) search.Run(DeadlineAfter(start_, seconds));
     result_.nodes = CountNodes(state) - nodes;
 
     const double accepted = options_.known_value;
@@ -160,7 +169,10 @@ class Slice {
       }
     }
     const Work work_left = ReportTrees(search);
-    return {standing, search.finished(), search.finished() ? 0 : std::max(work_left, 1.0)};
+    std::vector<bool> open_parts(search.parts().size());
+    for (size_t k = 0; k < open_parts.size(); ++k) open_parts[k] = !search.parts()[k]->finished();
+    return {standing, search.finished(), search.finished() ? 0 : std::max(work_left, 1.0),
+            std::move(open_parts)};
   }
 
   void RecallStarts(const Search& search, SearchState& state) const {
@@ -182,7 +194,8 @@ class Slice {
       const Tree* const strongest = part.Strongest();
       left += part.WorkLeft();
       if (strongest == nullptr) continue;
-      result_.open_nodes += std::ssize(strongest->state().open);
+      result_.open_nodes +=
+          std::ssize(strongest->state().open) + std::ssize(strongest->state().lent);
       if (result_.method == BoundMethod::kNone) result_.method = strongest->method().kind();
       const std::optional<int32_t> variable = strongest->root_result().branch_variable;
       if (variable.has_value() && !result_.branch_column.has_value()) {
@@ -210,6 +223,12 @@ class Slice {
 };
 
 }  // namespace
+
+double SecondsServed(std::string_view state) {
+  ByteReader in(state);
+  const BoundHistory history = BoundHistory::Read(in);
+  return in.ok() ? history.server_seconds : 0;
+}
 
 BoundResult BoundModel(const PreparedModel& model, const BoundTask& task, SearchCache& cache,
                        const Control& control) {

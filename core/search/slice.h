@@ -25,8 +25,16 @@ struct SolverNode {
   std::span<const double> upper_bounds;
 };
 
+struct Sharing {
+  std::vector<std::string_view> returned;
+  size_t wanted = 0;
+  // Positive.
+  size_t workers = 1;
+};
+
 struct BoundTask {
   std::optional<SolverNode> node;
+  std::optional<Sharing> sharing;
   std::optional<double> best_value;
   std::optional<double> solver_bound;
   double solver_seconds = 0;
@@ -68,11 +76,18 @@ struct BoundResult {
   double solution_value = 0;
   std::optional<int32_t> branch_column;
   std::string state;
+  std::vector<std::string> shares;
+  // The state to be shared is none of a whole search of this model.
+  bool unreadable = false;
   BoundAdvice advice;
   BoundMethod method = BoundMethod::kNone;
   int64_t nodes = 0;
   int64_t open_nodes = 0;
 };
+
+// What the solve has had so far. The first kStateHeadBytes of its state are enough.
+inline constexpr size_t kStateHeadBytes = 128;
+double SecondsServed(std::string_view state);
 
 // If `control` stops the work, the result holds what had been proved and found.
 BoundResult BoundModel(const PreparedModel& model, const BoundTask& task, SearchCache& cache,

@@ -15,16 +15,16 @@ constexpr uint64_t kMostLoans = uint64_t{1} << 32;
 void WriteAccount(const Account& account, ByteWriter& out) {
   out.Number(account.spent);
   out.Count(account.steps);
+  out.Number(account.inherited);
 }
 
 Account ReadAccount(ByteReader& in) {
-  return {in.Amount(), static_cast<int64_t>(in.Count(kLargestCount))};
+  return {in.Amount(), static_cast<int64_t>(in.Count(kLargestCount)), in.Amount()};
 }
 
 void WriteTree(const TreeState& tree, ByteWriter& out) {
   WriteAccount(tree.account, out);
-  for (const double number :
-       {tree.closed, tree.elsewhere, tree.inherited, tree.improving, tree.work_left}) {
+  for (const double number : {tree.closed, tree.elsewhere, tree.improving, tree.work_left}) {
     out.Number(number);
   }
   out.Count(tree.nodes);
@@ -48,7 +48,6 @@ void ReadTree(int32_t num_variables, ByteReader& in, TreeState& tree) {
   tree.account = ReadAccount(in);
   tree.closed = in.Number();
   tree.elsewhere = in.Number();
-  tree.inherited = in.Amount();
   tree.improving = in.Amount();
   tree.work_left = std::abs(in.Number());
   tree.nodes = static_cast<int64_t>(in.Count(kLargestCount));

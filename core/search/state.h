@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -40,6 +41,8 @@ struct OpenNode {
 struct Account {
   Work spent = 0;
   int64_t steps = 0;
+  // In a share: the part of the work that its lender has counted.
+  Work inherited = 0;
 };
 
 // One method's search. Every feasible point lies in one of its nodes, or is no better than
@@ -57,8 +60,6 @@ struct TreeState {
   bool absent = false;
 
   Account account;
-  // The part of that which was done before this share was lent.
-  Work inherited = 0;
   // The part that went into improving solutions.
   Work improving = 0;
   int64_t nodes = 0;
@@ -98,14 +99,18 @@ struct SearchState {
   std::string Serialize() const;
   size_t ByteSize() const;
 
-  // Hands one in `shares` of the open nodes to a search of its own. This state keeps them as
-  // lent, so it stays a whole proof whatever becomes of the share.
-  SearchState Lend(size_t shares, const PreparedModel& model);
+  // Hands the best one in `shares` of the `wanted` parts' open nodes to a search of its own. This
+  // state keeps them as lent, so it stays a whole proof whatever becomes of the share.
+  SearchState Lend(size_t shares, const std::vector<bool>& wanted, const PreparedModel& model);
+  // In a share: sets aside up to so many of each tree's best nodes, for the lender to take back.
+  void Cede(size_t nodes);
+  // In a share: forgets the nodes and the work that the lender has taken over.
+  void Settle(const PreparedModel& model);
   // Takes a share's solutions, and puts its nodes in place of those that it was lent, unless
-  // they have come back already.
-  void Merge(const SearchState& share);
-  // Takes back the nodes of a share that is lost.
-  void Recall(uint32_t lost);
+  // they have come back already. With `renew`, those that it has not ceded stay lent.
+  void Merge(const SearchState& share, bool renew = false);
+  // Takes back the nodes of all shares but those that are `kept`.
+  void Recall(std::span<const uint32_t> kept = {});
 
   // A model and its unshrunk form have one seal, and this tells their states apart.
   bool shrunk;

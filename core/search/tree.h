@@ -47,8 +47,8 @@ class Tree : public Worker {
   // As of the last review. It is sharpened.
   double bound() const { return bound_; }
   bool exhausted() const { return state_.exhausted() && running_.empty(); }
-  // No step is running, and none can begin.
-  bool idle() const { return !ready() && running_.empty(); }
+  // No step is running, here or in a share, and none can begin.
+  bool idle() const { return !ready() && running_.empty() && state_.lent.empty(); }
   // A paused visit holds more memory than the open nodes may.
   bool overdrawn() const { return bytes_ > options_.node_bytes; }
 

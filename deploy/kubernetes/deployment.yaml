@@ -44,7 +44,6 @@ spec:
             - {name: CORNERCUT_TOKEN_FILE, value: /etc/cornercut/token/token}
             - {name: CORNERCUT_MAX_QUEUE_BYTES, value: 256MiB}
             - {name: CORNERCUT_MAX_MESSAGE_BYTES, value: 64MiB}
-            # Once for each thread, and once for warm starts. Raise the memory with the CPU limit.
             - {name: CORNERCUT_BOUND_BYTES, value: 512MiB}
             - {name: CORNERCUT_MAX_CONNECTION_AGE, value: "60"}
             - {name: CORNERCUT_DRAIN_DELAY, value: "5"}
@@ -52,7 +51,8 @@ spec:
             - {name: grpc, containerPort: 50051}
             - {name: health, containerPort: 50052}
             - {name: metrics, containerPort: 9464}
-          # The number of threads follows the CPU limit.
+          # The number of threads follows the CPU limit, and the memory follows from that and from
+          # the sizes above, by "Memory" in docs/operations.md. Each further CPU needs 896 MiB more.
           resources:
             requests: {cpu: "2", memory: 4Gi}
             limits: {cpu: "2", memory: 4Gi}

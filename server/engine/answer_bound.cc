@@ -15,6 +15,8 @@ namespace {
 static_assert(static_cast<int>(core::BoundMethod::kMessagePassing) ==
               v1::BOUND_METHOD_MESSAGE_PASSING);
 
+static_assert(kSealedHeadBytes >= kSealBytes + core::kStateHeadBytes);
+
 core::BoundTask ToTask(const v1::BoundRequest& request, const Limits& limits,
                        const core::Control& control) {
   core::BoundTask task;
@@ -55,14 +57,27 @@ void FillCut(const core::Row& row, bool local, v1::Row& cut) {
 
 }  // namespace
 
-void AnswerBound(Catalog& catalog, const Catalog::RegisteredModel& model,
-                 const v1::BoundRequest& request, const core::Control& control,
-                 v1::BoundResponse& response) {
+double SecondsServed(std::string_view state) { return core::SecondsServed(PeekAtBody(state)); }
+
+absl::Status AnswerBound(Catalog& catalog, const Catalog::RegisteredModel& model,
+                         const v1::BoundRequest& request, const core::Control& control,
+                         v1::BoundResponse& response) {
   const core::Clock::time_point start = core::Clock::now();
   core::BoundTask task = ToTask(request, catalog.limits(), control);
   task.state = Unseal(model.key, request.state());
+  if (request.has_sharing()) {
+    core::Sharing& sharing = task.sharing.emplace();
+    for (const std::string& share : request.sharing().returned())
+      sharing.returned.push_back(Unseal(model.key, share));
+    sharing.wanted = request.sharing().wanted();
+    sharing.workers = request.sharing().workers();
+  }
   const core::BoundResult result =
       core::BoundModel(*model.model, task, catalog.searches(), control);
+  if (result.unreadable) {
+    return absl::FailedPreconditionError(
+        "state cannot be shared: it is no whole search of this model by this release");
+  }
 
   response.set_infeasible(result.infeasible);
   if (result.bound.has_value()) {
@@ -79,6 +94,7 @@ void AnswerBound(Catalog& catalog, const Catalog::RegisteredModel& model,
   }
   if (result.branch_column.has_value()) response.set_branch_column(*result.branch_column);
   response.set_state(Seal(model.key, result.state));
+  for (const std::string& share : result.shares) response.add_shares(Seal(model.key, share));
   v1::BoundAdvice& advice = *response.mutable_advice();
   advice.set_finished(result.advice.finished);
   advice.set_pause_seconds(result.advice.pause_seconds);
@@ -90,6 +106,7 @@ void AnswerBound(Catalog& catalog, const Catalog::RegisteredModel& model,
   statistics.set_nodes(result.nodes);
   statistics.set_open_nodes(result.open_nodes);
   statistics.set_compute_seconds(core::SecondsSince(start));
+  return absl::OkStatus();
 }
 
 }  // namespace cornercut::server

@@ -152,7 +152,7 @@ absl::Status Engine::Bound(const v1::BoundRequest& request, const core::Control&
   CORNERCUT_RETURN_IF_ERROR(Within(
       "node", ValidateNode(request.node(), model->model->reduction().model().num_columns())));
   CORNERCUT_RETURN_IF_ERROR(CheckControl(control));
-  AnswerBound(*catalog_, *model, request, control, response);
+  CORNERCUT_RETURN_IF_ERROR(AnswerBound(*catalog_, *model, request, control, response));
   return CheckControl(control);
 }
 

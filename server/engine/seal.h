@@ -6,6 +6,8 @@
 #ifndef CORNERCUT_SERVER_ENGINE_SEAL_H_
 #define CORNERCUT_SERVER_ENGINE_SEAL_H_
 
+#include <algorithm>
+#include <cstddef>
 #include <string>
 #include <string_view>
 
@@ -16,6 +18,13 @@ std::string Seal(std::string_view key, std::string_view body);
 
 // The body within `sealed`, or nothing if Seal did not make it with this key.
 std::string_view Unseal(std::string_view key, std::string_view sealed);
+
+// Of a key that is a hash itself, and the hash.
+inline constexpr size_t kSealBytes = 128;
+// The same, unchecked.
+inline std::string_view PeekAtBody(std::string_view sealed) {
+  return sealed.substr(std::min(kSealBytes, sealed.size()));
+}
 
 }  // namespace cornercut::server
 

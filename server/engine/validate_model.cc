@@ -150,6 +150,18 @@ absl::Status ValidateBoundFrame(const v1::BoundRequest& request) {
   CORNERCUT_RETURN_IF_ERROR(ValidateValue("solver_bound", request.solver_bound()));
   CORNERCUT_RETURN_IF_ERROR(NotNegative("solver_seconds", request.solver_seconds()));
   CORNERCUT_RETURN_IF_ERROR(NotNegative("timeout_seconds", request.timeout_seconds()));
+  if (request.has_sharing()) {
+    const v1::Sharing& sharing = request.sharing();
+    if (request.has_node())
+      return Invalid("sharing and node are both set: a node cannot be shared");
+    if (sharing.workers() < 1 || sharing.workers() > 1024)
+      return Invalid("sharing.workers is ", sharing.workers(), ", but must be from 1 to 1024");
+    if (sharing.wanted() < 0 || sharing.wanted() > sharing.workers())
+      return Invalid("sharing.wanted is ", sharing.wanted(), ", but must be from 0 to workers");
+    if (sharing.returned_size() > sharing.workers())
+      return Invalid("sharing.returned has ", sharing.returned_size(),
+                     " shares, more than workers");
+  }
   return Within("options", ValidateBoundOptions(request.options()));
 }
 

@@ -25,7 +25,7 @@ struct Options {
   PoolOptions pool;
   // 0 means as many as `pool` has.
   int bound_threads = 0;
-  int64_t max_queue_bounds = 16;
+  int64_t max_queue_bounds = 128;
   Limits limits;
   int64_t max_message_bytes = int64_t{256} << 20;
 

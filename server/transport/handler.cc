@@ -1,6 +1,7 @@
 #include "server/transport/handler.h"
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <new>
 #include <string>
@@ -8,6 +9,7 @@
 #include "core/base/validate.h"
 #include "cornercut/v1/cut_service.pb.h"
 #include "proto/wire/message_bytes.h"
+#include "server/engine/answer_bound.h"
 #include "server/transport/log.h"
 #include "server/transport/parse.h"
 
@@ -16,6 +18,9 @@ namespace {
 
 constexpr size_t kSmallBytes = 256 << 10;
 constexpr double kQuickSeconds = 1e-3;
+// Slices shrink, so that all the solves that wait get one in about this time.
+constexpr double kRoundSeconds = 2;
+constexpr double kShortestTurnSeconds = 0.05;
 
 core::Clock::time_point CallDeadline(const grpc::CallbackServerContext& context) {
   const gpr_timespec deadline = context.raw_deadline();
@@ -68,7 +73,12 @@ void Handler::Handle(Exchange& exchange) {
   };
   bool admitted = false;
   try {
-    admitted = pool.Submit(static_cast<int64_t>(exchange.request.Length()), job);
+    const double served =
+        &pool == &bound_pool_
+            ? SecondsServed(
+                  Peek(exchange.request, v1::BoundRequest::kStateFieldNumber, kSealedHeadBytes))
+            : 0;
+    admitted = pool.Submit(static_cast<int64_t>(exchange.request.Length()), job, served);
   } catch (const std::bad_alloc&) {
     // A queue that cannot grow is full too.
   }
@@ -151,6 +161,14 @@ absl::Status Handler::Bound(Exchange& exchange, core::Control control) {
   v1::BoundRequest request;
   CORNERCUT_RETURN_IF_ERROR(TakeRequest(exchange, request));
   CORNERCUT_RETURN_IF_ERROR(ApplyTimeout(exchange, request.timeout_seconds(), control));
+  if (const int64_t waiting = bound_pool_.statistics().queued_requests; waiting > 0) {
+    const double share =
+        kRoundSeconds * bound_pool_.concurrency() / static_cast<double>(waiting + 1);
+    const double most = std::max(share, kShortestTurnSeconds);
+    const double asked = request.options().time_budget_seconds();
+    if (asked == 0 || (asked > most && std::isfinite(asked)))
+      request.mutable_options()->set_time_budget_seconds(most);
+  }
   v1::BoundResponse response;
   CORNERCUT_RETURN_IF_ERROR(engine_.Bound(request, control, response));
   metrics_.CountSlice(response);

@@ -5,6 +5,8 @@
 #include <google/protobuf/wire_format_lite.h>
 #include <grpcpp/support/proto_buffer_reader.h>
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "proto/wire/corner_codec.h"
 
@@ -88,6 +90,27 @@ absl::Status Parse(grpc::ByteBuffer& bytes, int64_t max_parsed_bytes,
     if (message.ParseFromZeroCopyStream(&reader)) return absl::OkStatus();
   }
   return absl::InvalidArgumentError(absl::StrCat("the message is not a valid ", type.full_name()));
+}
+
+std::string Peek(grpc::ByteBuffer& bytes, int field, size_t most) {
+  grpc::ProtoBufferReader reader(&bytes);
+  CodedInputStream input(&reader);
+  input.PushLimit(static_cast<int>(bytes.Length()));
+  for (int fields = 0; fields < 32; ++fields) {
+    const uint32_t tag = input.ReadTag();
+    if (tag == WireFormatLite::MakeTag(field, WireFormatLite::WIRETYPE_LENGTH_DELIMITED)) {
+      uint32_t length = 0;
+      std::string head;
+      if (input.ReadVarint32(&length))
+        input.ReadString(&head, static_cast<int>(std::min<size_t>(length, most)));
+      return head;
+    }
+    if (tag == 0 || WireFormatLite::GetTagWireType(tag) == WireFormatLite::WIRETYPE_START_GROUP ||
+        !WireFormatLite::SkipField(&input, tag)) {
+      break;
+    }
+  }
+  return {};
 }
 
 }  // namespace cornercut::server

@@ -6,7 +6,9 @@
 #include <google/protobuf/message.h>
 #include <grpcpp/support/byte_buffer.h>
 
+#include <cstddef>
 #include <cstdint>
+#include <string>
 
 #include "absl/status/status.h"
 
@@ -16,6 +18,10 @@ namespace cornercut::server {
 // `message` would take, and refuses it unparsed if that exceeds `max_parsed_bytes`.
 absl::Status Parse(grpc::ByteBuffer& bytes, int64_t max_parsed_bytes,
                    google::protobuf::Message& message);
+
+// The first `most` bytes of the string with this number, or nothing. It skips the fields before it,
+// and gives up if those are many.
+std::string Peek(grpc::ByteBuffer& bytes, int field, size_t most);
 
 }  // namespace cornercut::server
 

@@ -66,8 +66,8 @@ void Pool::Stop() {
   }
 }
 
-bool Pool::Submit(int64_t bytes, std::function<void()> work) {
-  Job job = {std::move(work), bytes};
+bool Pool::Submit(int64_t bytes, std::function<void()> work, double served) {
+  Job job = {std::move(work), bytes, served, core::Clock::now()};
   const bool large = IsLarge(job);
   std::unique_lock lock(mutex_);
   if (lanes_[large].empty() && CanStart(job)) {
@@ -139,12 +139,20 @@ Pool::Worker* Pool::Start(Job job) {
   return worker;
 }
 
+Pool::Job Pool::TakeNext(std::deque<Job>& lane) {
+  auto next = lane.begin();
+  took_overdue_ = !took_overdue_ && next->arrival + options_.patience <= core::Clock::now();
+  if (!took_overdue_ && next->served > 0) next = std::ranges::min_element(lane, {}, &Job::served);
+  Job job = std::move(*next);
+  lane.erase(next);
+  return job;
+}
+
 // The lanes take turns. Returns the worker to wake, or null if no job can start.
 Pool::Worker* Pool::StartQueued() {
   for (const int lane : {next_lane_, 1 - next_lane_}) {
     if (lanes_[lane].empty() || !CanStart(lanes_[lane].front())) continue;
-    Job job = std::move(lanes_[lane].front());
-    lanes_[lane].pop_front();
+    Job job = TakeNext(lanes_[lane]);
     next_lane_ = 1 - lane;
     --queued_requests_;
     queued_bytes_ -= job.bytes;

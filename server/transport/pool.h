@@ -32,6 +32,8 @@ struct PoolOptions {
   // once, and the spare threads only make up for those that a job has borrowed.
   int64_t large_bytes = int64_t{1} << 20;
   core::Clock::duration slice = std::chrono::milliseconds(20);
+  // Jobs that have waited this long get every other turn, whatever they have had.
+  core::Clock::duration patience = std::chrono::seconds(3);
 };
 
 struct PoolStatistics {
@@ -48,7 +50,8 @@ class Pool final : public core::Executor {
   ~Pool() override;
 
   // Returns false, and drops `work`, if the queue is full. `work` must not throw.
-  [[nodiscard]] bool Submit(int64_t bytes, std::function<void()> work);
+  // `served` is what its sender has had before: those who have had least go first.
+  [[nodiscard]] bool Submit(int64_t bytes, std::function<void()> work, double served = 0);
 
   int concurrency() const override { return options_.threads; }
   // Lends only threads that no queued job wants. If `work` throws on any thread,
@@ -61,6 +64,8 @@ class Pool final : public core::Executor {
   struct Job {
     std::function<void()> work;
     int64_t bytes = 0;
+    double served = 0;
+    core::Clock::time_point arrival = {};
   };
   struct Loan;
   struct Worker;
@@ -70,6 +75,7 @@ class Pool final : public core::Executor {
   bool HasRoomFor(const Job& job) const;
   bool CanStart(const Job& job) const;
   Worker* Start(Job job);
+  Job TakeNext(std::deque<Job>& lane);
   Worker* StartQueued();
   Worker* Engage();
   void Release(Worker& worker);
@@ -85,6 +91,7 @@ class Pool final : public core::Executor {
   std::vector<Worker*> busy_;
   std::deque<Job> lanes_[2];  // Small jobs, and large ones.
   int next_lane_ = 0;
+  bool took_overdue_ = false;
   int running_large_ = 0;
   int64_t queued_requests_ = 0;
   int64_t queued_bytes_ = 0;

@@ -193,15 +193,6 @@ def maximum_coverage(m: Model, rng: Any) -> None:
         m.pay(-rng.integers(1, 20), z)
 
 
-def cover_with_penalties(m: Model, rng: Any) -> None:
-    x = m.add(600)
-    for j in x:
-        m.pay(rng.integers(1, 100), j)
-    for missed in m.add(200, integer=False):
-        m.count([missed, *rng.choice(x, 12, replace=False)], "G", 1)
-        m.pay(200, missed)
-
-
 # Linear models, in which the server finds facility location or coverage.
 SITING: dict[str, Callable[[Model, Any], None]] = {
     each.__name__: each
@@ -210,7 +201,6 @@ SITING: dict[str, Callable[[Model, Any], None]] = {
         p_median_in_ten_dimensions,
         warehouses,
         maximum_coverage,
-        cover_with_penalties,
     )
 }
 KINDS: dict[str, Callable[[Model, Any], None]] = {

@@ -9,7 +9,7 @@ import grpc
 import pytest
 from cornercut.v1 import bound_pb2
 from google.protobuf import json_format
-from pages import PAGES, check_example, check_page
+from pages import check_example, check_page
 
 HERE = Path(__file__).parents[3] / "tests" / "released"
 CORPUS = "4aa9762/tests/fuzz/corpus"
@@ -50,7 +50,14 @@ def test_a_released_example(released, new_solver, name, capsys):
 
 
 @pytest.mark.parametrize(
-    "page", ["ffcaa89/client/python/README.md", *(f"4aa9762/{page}" for page in PAGES)]
+    "page",
+    [
+        "ffcaa89/client/python/README.md",
+        "4aa9762/README.md",
+        "4aa9762/client/python/README.md",
+        "4aa9762/docs/python-problems.md",
+        "4aa9762/docs/walkthrough.md",
+    ],
 )
 def test_a_released_page(released, page, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)

@@ -21,7 +21,7 @@ TEST(ChoiceTableTest, ReadsNamesAndLabelsAsProgramsWriteThem) {
       {"1.5,0,2\n0,3,0\n", "x1; x2; x3"},
       {"a,b,c\n1.5,0,2\n0,3,0\n", "a; b; c"},
       {",a,b,c\n0,1.5,0,2\n1,0,3,0\n", "a; b; c"},
-      {"town;7;8;9\nBern;1,5;0;2\nChur;0;3;0\n", "7; 8; 9"},
+      {"customer;7;8;9\nBern;1,5;0;2\nChur;0;3;0\n", "7; 8; 9"},
       {"\"a\" \"b\" \"c\"\n\"1\" 1.5 0 2\n\"2\" 0 3 0\n", "a; b; c"},
       {"id\ta\tb\tc\n17\t1.5\t0\t2\n4\t0\t3\t0\n", "a; b; c"},
       {"Bern,1.5,0,2\nChur,0,3,0\n", "x1; x2; x3"},

@@ -154,12 +154,12 @@ TEST(SearchState, SharesAddUpToTheWholeSearch) {
     std::deque<SearchState> away;
     while (!away.empty() || !Search(model, options, state).finished()) {
       TakeSteps(model, options, 1, state);
-      SearchState share = ThroughBytes(state.Lend(2, model), model);
+      SearchState share = ThroughBytes(state.Lend(2, {true}, model), model);
       if (!share.parts[0].trees[0].absent) away.push_back(std::move(share));
       if (away.empty() || (away.size() < 3 && random() % 2 == 0)) continue;
       TakeSteps(model, options, 20, away[0]);
       EXPECT_GE(Search(model, options, away[0]).Bound(), best - 1e-14 * size);
-      if (random() % 4 == 0) state.Recall(away[0].loan);
+      if (random() % 4 == 0) state.Recall({&away.back().loan, 1});
       state.Merge(ThroughBytes(away[0], model));
       state.Merge(away[0]);
       away.pop_front();

@@ -48,6 +48,22 @@ TEST(Pool, RefusesPastTheLimitOnBytesAndKeepsRoomForSmallJobs) {
   gate.count_down();
 }
 
+TEST(Pool, ServesFirstThoseWhoHaveHadLeastAndStarvesNoOne) {
+  using std::chrono::hours;
+  for (const auto& [patience, expected] : {std::pair(hours(1), "123689"), {hours(0), "918263"}}) {
+    std::latch gate(1);
+    std::string order;
+    {
+      Pool pool({.large_bytes = 0, .slice = kEndlessSlice, .patience = patience});
+      EXPECT_TRUE(pool.Submit(1, [&] { gate.wait(); }));
+      for (const char served : std::string("986321"))
+        EXPECT_TRUE(pool.Submit(1, [&order, served] { order += served; }, served));
+      gate.count_down();
+    }
+    EXPECT_EQ(order, expected);
+  }
+}
+
 TEST(Pool, SmallAndLargeJobsTakeTurnsInOrder) {
   std::latch gate(1);
   std::string order;

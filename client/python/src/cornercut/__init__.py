@@ -10,7 +10,7 @@ from cornercut._inputs import d_optimal, max_cut, multilinear, quadratic
 from cornercut._linearize import linearize
 from cornercut._problem import Problem, Row, Variable
 from cornercut._read import read
-from cornercut._result import Progress, Result
+from cornercut._result import Progress, Result, Solution
 from cornercut._session import Statistics
 from cornercut._solve import solve
 from cornercut._submodular import coverage, entropy, facility_location
@@ -27,6 +27,7 @@ __all__ = [
     "Result",
     "Row",
     "ServerError",
+    "Solution",
     "Statistics",
     "Variable",
     "attach",

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cornercut._problem import Variable
-
 _MOST = 1_000_000
 
 
@@ -30,11 +28,8 @@ class Choices(NamedTuple):
             fixed = [label for label, count in counts for _ in range(count)]
         return cls(budget, _whole("replicates", replicates, 1), list(fixed))
 
-    def renamed(self, labels: Sequence[Hashable], variables: Sequence[Variable]) -> Choices:
+    def renamed(self, names: Mapping[Hashable, str]) -> Choices:
         """With the variables' names in place of their labels."""
-        if not self.fixed:
-            return self
-        names = {label: variable.name for label, variable in zip(labels, variables, strict=True)}
         for label in self.fixed:
             if label not in names:
                 raise ValueError(f"fixed holds {label!r}, which is not among the labels")

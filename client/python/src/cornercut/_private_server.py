@@ -20,6 +20,18 @@ _STOP_SECONDS = 2.0
 _MAX_PARENT_BYTES = 70
 
 
+def _socket_parent() -> str:
+    parent = tempfile.gettempdir()
+    # gRPC reads the address as a URI.
+    usable = len(os.fsencode(parent)) <= _MAX_PARENT_BYTES and not set(parent) & set("%?#")
+    return parent if usable else "/tmp"
+
+
+def socket_directory() -> tempfile.TemporaryDirectory[str]:
+    """Only this user may enter it."""
+    return tempfile.TemporaryDirectory("", "cornercut-", _socket_parent())
+
+
 class PrivateServer:
     """Not safe across threads. The server exits when this process does, however that ends."""
 
@@ -27,10 +39,7 @@ class PrivateServer:
         self._program = _installation.find_program(
             _PROGRAM, ", or name a running server with cornercut.Client('HOST:PORT')"
         )
-        parent = tempfile.gettempdir()
-        # gRPC reads the address as a URI.
-        usable = len(os.fsencode(parent)) <= _MAX_PARENT_BYTES and not set(parent) & set("%?#")
-        self._directory = Path(tempfile.mkdtemp("", "cornercut-", parent if usable else "/tmp"))
+        self._directory = Path(tempfile.mkdtemp("", "cornercut-", _socket_parent()))
         self._socket = self._directory / "socket"
         self.address = f"unix:{self._socket}"
         self._process: subprocess.Popen[bytes] | None = None

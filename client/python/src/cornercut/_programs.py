@@ -12,12 +12,13 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from cornercut import _lifeline
 from cornercut._errors import Error
 from cornercut._installation import find_program
+from cornercut._result import Progress
 
 _PREFIX = "cornercut: "
 _WARNING = f"{_PREFIX}warning: "
@@ -47,7 +48,13 @@ def in_python(message: str) -> str:
     return re.sub(r"(?<= )--(format|sense|instance|budget|replicates|fixed)\b=?", r"\1=", message)
 
 
-def run(arguments: Sequence[str], text: str = "", *, verbose: bool = False) -> dict[str, Any]:
+def run(
+    arguments: Sequence[str],
+    text: str = "",
+    *,
+    verbose: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+) -> dict[str, Any]:
     """Runs `cornercut` with `text` as its input, and returns the JSON object that it prints.
 
     Ctrl-C is passed on. It is raised here if the program does not answer it with a result, or if
@@ -63,11 +70,11 @@ def run(arguments: Sequence[str], text: str = "", *, verbose: bool = False) -> d
         process = stack.enter_context(_child(command, source, output))
         assert process.stderr is not None
         try:
-            _listen(process.stderr, said, verbose)
+            _listen(process.stderr, said, verbose, progress)
             process.wait()
         except KeyboardInterrupt:
             process.send_signal(signal.SIGINT)
-            _listen(process.stderr, said, verbose)
+            _listen(process.stderr, said, verbose, progress)
             process.wait()
             output.seek(0)
             if process.returncode or not json.load(output).get("interrupted"):
@@ -109,11 +116,18 @@ def _child(command: Sequence[str], source: Any, output: Any) -> Iterator[subproc
             process.wait()
 
 
-def _listen(lines: Iterable[str], said: list[str], verbose: bool) -> None:
+def _listen(
+    lines: Iterable[str],
+    said: list[str],
+    verbose: bool,
+    progress: Callable[[Progress], object] | None,
+) -> None:
     """Logs the warnings, shows the progress, and keeps the rest in `said`."""
     for line in lines:
         if line.startswith(_WARNING):
             _logger.warning("%s", in_python(line.removeprefix(_WARNING).rstrip()))
+        elif progress is not None and line.startswith('{"seconds":'):
+            progress(Progress(**json.loads(line)))
         elif verbose and not line.startswith(_PREFIX):
             print(line, end="", file=sys.stderr, flush=True)
         else:

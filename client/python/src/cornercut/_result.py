@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from cornercut._problem import Sense
@@ -10,6 +11,14 @@ from cornercut._problem import Sense
 Status = Literal[
     "optimal", "infeasible", "unbounded", "time_limit", "interrupted", "imprecise", "failed"
 ]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One of `Result.solutions`. The fields are as in `Result`."""
+
+    objective: float
+    solution: dict[Any, float] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,8 @@ class Result:
         error: Why it failed.
         d_efficiency: For a design from `solve`: its determinant against the largest that `bound`
             allows, to the power of 1 over the number of parameters. 1 is optimal.
+        solutions: From `solve`: as many as were asked for, or as exist, the best first. If the
+            status is "optimal", no other is better than the last.
     """
 
     status: Status
@@ -43,11 +54,20 @@ class Result:
     seconds: float
     error: str | None = None
     d_efficiency: float | None = None
+    solutions: list[Solution] = field(default_factory=list, repr=False)
+
+
+def restated(result: Result, restate: Callable[[dict[Any, float]], dict[Any, float]]) -> Result:
+    """With each of its solutions in other terms."""
+    solutions = [Solution(each.objective, restate(each.solution)) for each in result.solutions]
+    return replace(
+        result, solution=solutions[0].solution if solutions else None, solutions=solutions
+    )
 
 
 @dataclass(frozen=True)
 class Progress:
-    """How an attached solve stands. The fields are as in `Result`."""
+    """How a solve stands. The fields are as in `Result`."""
 
     seconds: float
     objective: float | None

@@ -13,7 +13,7 @@ from cornercut._errors import ServerError
 from cornercut._replicas import AllDownError, Replica
 from cornercut.v1 import cut_service_pb2
 
-_SERVICE = cut_service_pb2.DESCRIPTOR.services_by_name["CutService"].full_name
+SERVICE = cut_service_pb2.DESCRIPTOR.services_by_name["CutService"].full_name
 # Before each new attempt to connect, when every replica is down.
 _REDIAL_PAUSES_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4)
 # Drawing from the shared generator would disturb a user's seeded experiment.
@@ -51,7 +51,7 @@ class Exchange:
     def _retry(
         self, method: str, request: bytes, replica: Replica | None, *, share_turn: bool
     ) -> bytes:
-        path = f"/{_SERVICE}/{method}"
+        path = f"/{SERVICE}/{method}"
         doubts = 2
         failures = 0
         while True:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import dataclasses
 import logging
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from cornercut import _modelling, _problem_json, _programs
+from cornercut import _modelling, _problem_json, _programs, _start
 from cornercut._choices import Choices
 from cornercut._client import Client
 from cornercut._function import DOptimal, Function, Multilinear, Polynomial
 from cornercut._problem import Problem, Row, Sense, Variable
-from cornercut._result import Result
+from cornercut._relay import Tasks
+from cornercut._result import Progress, Result, Solution, restated
 from cornercut._settings import Settings
+from cornercut._start import Start
 from cornercut._submodular import Coverage, FacilityLocation
 
 # The most that the program takes. Beyond it, a solution leaves out the numbers that the data skips.
@@ -38,6 +39,12 @@ def solve(
     threads: int | None = None,
     client: Client | str | None = None,
     verbose: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+    start: Any = None,
+    solutions: int = 1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Any = None,
 ) -> Result:
     """Solves a problem with the `cornercut` program. It needs no solver's Python package.
 
@@ -62,6 +69,14 @@ def solve(
         threads: The most threads for a bound. Default 1, or as many as a server has free.
         client: A server to work out the bounds, as a `Client` or its address.
         verbose: Shows the progress on standard error.
+        progress: Called about once a second, and at the end. An exception from it ends the solve.
+        start: A first solution: values by label, as in `Result.solution`, or the path of a file.
+            What it leaves out is 0. If it is infeasible, that is logged and it is not used.
+        solutions: So many of the best, which differ in their integer variables.
+        checkpoint: A file in which the search is saved as it goes, and from which it resumes.
+        workers: Slices in flight at once, across the replicas of `client`. Default 1, or the
+            threads that a Dask cluster has.
+        executor: A Dask client, which runs the slices as tasks. Its workers need this package.
 
     Raises:
         ValueError: The problem is malformed, unsupported or unbounded. The message names the cause.
@@ -74,30 +89,39 @@ def solve(
         threads,
         Client(client) if isinstance(client, str) else client,
         verbose,
+        solutions,
+        workers,
+        None if executor is None else Tasks(executor),
+        checkpoint,
+        progress,
     )
+    start = _start.read(start)
     is_path = isinstance(problem, str | os.PathLike)
     if (format, instance) != (None, None) and not is_path:
         raise TypeError("format and instance are only for a file")
     choices = Choices.of(budget, replicates, fixed)
     if isinstance(problem, Function):
-        return _solve_function(problem, sense, choices, settings)
+        return _solve_function(problem, sense, choices, settings, start)
     if is_path:
         source = _programs.file_arguments(problem, format, sense, instance)
-        return _run([*source, *choices.flags()], "", settings)
+        return _run([*source, *choices.flags()], "", settings, start)
     if budget is not None:
         raise TypeError("budget is only for a Function or a table: a model has its own constraints")
     if sense is not None:
         raise TypeError("sense is only for a Function or a file: a model has its own")
     if isinstance(problem, Problem):
-        return _solve_problem(problem, settings, choices)
+        return _solve_problem(problem, settings, start, choices)
     if choices.flags():
         raise TypeError("replicates and fixed are not for a model, which has its own bounds")
     translation = _modelling.translate(problem)
-    return translation.deliver(_solve_problem(translation.problem, settings))
+    translated = translation.builder.problem(one_spelling=solutions > 1)
+    if isinstance(start, dict):
+        start = translation.builder.with_bits_of(translation.state_start(start))
+    return translation.deliver(_solve_problem(translated, settings, start))
 
 
 def _solve_function(
-    function: Function, sense: Sense | None, choices: Choices, settings: Settings
+    function: Function, sense: Sense | None, choices: Choices, settings: Settings, start: Start
 ) -> Result:
     budget = choices.budget
     if budget is not None and function._named:
@@ -106,13 +130,17 @@ def _solve_function(
     problem = _problem_of(solved, sense, choices)
     if problem.rows:
         choices = choices._replace(budget=None)
-    result = _solve_problem(problem, settings, choices.renamed(solved.labels, problem.variables))
-    if result.solution is None:
-        return result
     listed = function if function.num_variables <= _MAX_VARIABLES else solved
-    solution: dict[Any, float] = dict.fromkeys(listed.labels, 0)
-    solution.update(zip(solved.labels, result.solution.values(), strict=True))
-    return dataclasses.replace(result, solution=solution)
+    names = {label: each.name for label, each in zip(solved.labels, problem.variables, strict=True)}
+    if isinstance(start, dict):
+        start = _start.by_name(start, names, listed.labels)
+    result = _solve_problem(problem, settings, start, choices.renamed(names))
+
+    def restate(found: dict[Any, float]) -> dict[Any, float]:
+        solution: dict[Any, float] = dict.fromkeys(listed.labels, 0)
+        return solution | dict(zip(solved.labels, found.values(), strict=True))
+
+    return restated(result, restate)
 
 
 def _check_gaps(named: Sequence[int]) -> None:
@@ -150,28 +178,41 @@ def _problem_of(function: Function, sense: Sense | None, choices: Choices) -> Pr
     return Problem("max" if sense is None else sense, function, variables, rows)
 
 
-def _solve_problem(problem: Problem, settings: Settings, choices: Choices | None = None) -> Result:
+def _solve_problem(
+    problem: Problem, settings: Settings, start: Start, choices: Choices | None = None
+) -> Result:
     flags = [] if choices is None else choices.flags()
     if flags and isinstance(problem.objective, Polynomial):
         raise TypeError("replicates and fixed are not for a polynomial")
-    return _run(["-", "--format=model", *flags], _problem_json.encode(problem), settings)
+    return _run(["-", "--format=model", *flags], _problem_json.encode(problem), settings, start)
 
 
-def _run(source: Sequence[str], text: str, settings: Settings) -> Result:
-    arguments = ["solve", *source, "--json", *settings.flags()]
-    answer = _programs.run(arguments, text, verbose=settings.verbose)
+def _run(source: Sequence[str], text: str, settings: Settings, start: Start) -> Result:
+    with settings.flags() as flags, _start.flags(start) as start_flags:
+        arguments = ["solve", *source, "--json", *flags, *start_flags]
+        answer = _programs.run(
+            arguments, text, verbose=settings.verbose, progress=settings.progress
+        )
     if answer.get("error"):
         logging.getLogger("cornercut").error("the solve failed: %s", answer["error"])
-    values = answer["solution"]
+    if settings.progress is not None:
+        settings.progress(
+            Progress(*(answer[key] for key in ("seconds", "objective", "bound", "gap")))
+        )
+    solutions = [
+        Solution(each["objective"], dict(zip(answer["variables"], each["solution"], strict=True)))
+        for each in answer.get("solutions", [] if answer["solution"] is None else [answer])
+    ]
     return Result(
         status="interrupted" if answer["interrupted"] else answer["status"],
         sense=answer["sense"],
         objective=answer["objective"],
         bound=answer["bound"],
         gap=answer["gap"],
-        solution=None if values is None else dict(zip(answer["variables"], values, strict=True)),
+        solution=solutions[0].solution if solutions else None,
         method=answer["method"],
         seconds=answer["seconds"],
         error=answer.get("error"),
         d_efficiency=answer.get("d_efficiency"),
+        solutions=solutions,
     )

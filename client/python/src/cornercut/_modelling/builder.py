@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cornercut._bits import bit_weights
 from cornercut._function import Multilinear, Term
@@ -19,10 +19,15 @@ _MAX_VALUES = 1024
 
 
 class Translation(NamedTuple):
-    """`deliver` gives a result of `problem` to the user's model, and restates it in its terms."""
+    """A user's model, as `builder` holds it.
 
-    problem: Problem
+    `deliver` gives a result to the model, and restates it in its terms. `state_start` turns values
+    by the model's labels into values by the builder's names.
+    """
+
+    builder: Builder
     deliver: Callable[[Result], Result]
+    state_start: Callable[[dict[Any, float]], dict[str, float]] = dict
 
 
 @contextlib.contextmanager
@@ -44,6 +49,7 @@ class Builder:
         self._rows: list[Row] = []
         # What each integer that occurs in a product equals.
         self._spellings: dict[int, Sum] = {}
+        self._weights: dict[int, list[tuple[int, int]]] = {}
         self._bits: set[int] = set()
         self._sense: Sense = "min"
         self._objective: dict[Term, float] = {}
@@ -83,11 +89,30 @@ class Builder:
     def set_objective(self, sense: Sense, objective: Sum) -> None:
         self._sense, self._objective = sense, _floats(self._with_bits(objective))
 
-    def problem(self) -> Problem:
-        """With no variables, it has a stand-in."""
+    def problem(self, *, one_spelling: bool) -> Problem:
+        """With no variables, it has a stand-in. With `one_spelling`, integers fix their bits."""
         variables = self._variables or [Variable("none", 0.0, 0.0)]
         objective = Multilinear([variable.name for variable in variables], self._objective)
-        return Problem(self._sense, objective, variables, self._rows)
+        rows = list(self._rows)
+        for *low, (last, weight) in self._weights.values() if one_spelling else ():
+            # The last bit is only for the values that the others cannot reach.
+            if (overlap := 2 ** len(low) - weight) > 0:
+                rows.append(Row({(j,): a for j, a in (*low, (last, -overlap))}, 0, math.inf))
+        return Problem(self._sense, objective, variables, rows)
+
+    def name_of(self, position: int) -> str:
+        return self._variables[position].name
+
+    def with_bits_of(self, values: dict[str, float]) -> dict[str, float]:
+        """Adds the bits of the integers among these values."""
+        bits: dict[str, float] = {}
+        for position, weights in self._weights.items():
+            whole = self._variables[position]
+            left = round(values.get(whole.name, 0) - whole.lower)
+            for k, (bit, weight) in reversed(list(enumerate(weights))):
+                bits[self.name_of(bit)] = float(left >= 2**k)
+                left -= weight * (left >= 2**k)
+        return values | bits
 
     def own_values(self, values: Iterable[float]) -> list[float]:
         """Of a solution's, those of the variables that the caller added."""
@@ -121,6 +146,7 @@ class Builder:
         for k, weight in enumerate(bit_weights(max(int(whole.upper - whole.lower), 0))):
             bit = len(self._variables)
             self._bits.add(bit)
+            self._weights.setdefault(position, []).append((bit, weight))
             self.add_variable(f"{whole.name}#{k}", 0, 1, integer=True)
             parts.append(algebra.term(weight, bit))
         spelling = self._spellings[position] = algebra.add(parts)

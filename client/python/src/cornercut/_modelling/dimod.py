@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -11,7 +10,8 @@ from cornercut._labels import number
 from cornercut._modelling import algebra
 from cornercut._modelling.algebra import Sum
 from cornercut._modelling.builder import Builder, Translation, naming
-from cornercut._result import Result
+from cornercut._result import restated
+from cornercut._start import by_name
 
 
 def translate(model: Any) -> Translation:
@@ -30,16 +30,17 @@ def translate(model: Any) -> Translation:
             upper = None if relation == ">=" else constraint.rhs
             builder.add_row(variables.expand(constraint.lhs), lower, upper)
 
-    def deliver(result: Result) -> Result:
-        if result.solution is None:
-            return result
-        solution = {
+    def restate(found: dict[Any, float]) -> dict[Any, float]:
+        return {
             label: 2 * value - 1 if label in variables.spins else value
-            for label, value in zip(labels, result.solution.values(), strict=False)
+            for label, value in zip(labels, found.values(), strict=False)
         }
-        return dataclasses.replace(result, solution=solution)
 
-    return Translation(builder.problem(), deliver)
+    def state_start(start: dict[Any, float]) -> dict[str, float]:
+        bits = {label: (start.get(label, 0) + 1) / 2 for label in variables.spins}
+        return by_name(start | bits, {label: builder.name_of(j) for j, label in enumerate(labels)})
+
+    return Translation(builder, lambda result: restated(result, restate), state_start)
 
 
 def energy(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from typing import Any
 
 import pulp
@@ -10,7 +9,7 @@ import pulp
 from cornercut._modelling import algebra
 from cornercut._modelling.algebra import Sum
 from cornercut._modelling.builder import Builder, Translation, naming
-from cornercut._result import Result
+from cornercut._result import Result, restated
 
 # PuLP leaves this in a problem that it has solved with no objective.
 _DUMMY = "__dummy"
@@ -57,12 +56,9 @@ def translate(problem: Any) -> Translation:
             variable.varValue = None if found is None else float(found[variable.name])
         problem.assignStatus(*_statuses(result))
         problem.solutionTime = result.seconds
-        if found is None:
-            return result
-        solution = {name: found[name] for name in sums if name != _DUMMY}
-        return dataclasses.replace(result, solution=solution)
+        return restated(result, lambda each: {name: each[name] for name in sums if name != _DUMMY})
 
-    return Translation(builder.problem(), deliver)
+    return Translation(builder, deliver)
 
 
 def _statuses(result: Result) -> tuple[int, int]:

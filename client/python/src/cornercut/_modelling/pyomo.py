@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import dataclasses
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from pyomo import core
@@ -14,7 +13,8 @@ from pyomo.core.staleflag import StaleFlagManager
 from cornercut._modelling import algebra
 from cornercut._modelling.algebra import Sum
 from cornercut._modelling.builder import Builder, Translation, naming
-from cornercut._result import Result
+from cornercut._result import Result, restated
+from cornercut._start import by_name
 
 # Kinds of component that are translated, or that do not restrict a solution by themselves.
 _UNDERSTOOD = {
@@ -48,19 +48,25 @@ def translate(model: Any) -> Translation:
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
             builder.add_row(expressions.expand(body), lower, upper)
 
+    def restate(found: dict[Any, float]) -> dict[Any, float]:
+        names = (variable.name for variable in expressions.variables)
+        return dict(zip(names, builder.own_values(found.values()), strict=False))
+
     def deliver(result: Result) -> Result:
         StaleFlagManager.mark_all_as_stale()
         if result.solution is None:
             return result
-        solution = {}
         values = builder.own_values(result.solution.values())
         for variable, value in zip(expressions.variables, values, strict=False):
             variable.set_value(value, skip_validation=True)
-            solution[variable.name] = value
         StaleFlagManager.mark_all_as_stale(delayed=True)
-        return dataclasses.replace(result, solution=solution)
+        return restated(result, restate)
 
-    return Translation(builder.problem(), deliver)
+    def state_start(start: dict[Any, float]) -> dict[str, float]:
+        names: dict[Hashable, str] = {each.name: each.name for each in expressions.variables}
+        return by_name(start, names, [each.name for each in model.component_data_objects(core.Var)])
+
+    return Translation(builder, deliver, state_start)
 
 
 def _check_components(model: Any) -> None:
