@@ -8,6 +8,10 @@
 namespace cornercut::core {
 namespace {
 
+// A tree is split once it has had this part of all trees' work, or they have had this much.
+constexpr double kClearLead = 0.6;
+constexpr Work kLongestContest = 5 * kSecond;
+
 size_t Total(const std::vector<size_t>& counts) {
   return std::accumulate(counts.begin(), counts.end(), size_t{0});
 }
@@ -21,12 +25,30 @@ bool HasLoans(const SearchState& state) {
 
 }  // namespace
 
-std::vector<size_t> Dealer::CountOpenNodes(const SearchState& state) const {
-  const std::vector<int32_t> leaders = Leaders(model_, state_, options_);
-  std::vector<size_t> counts(leaders.size());
+std::vector<int32_t> Dealer::TreesToSplit() const {
+  std::vector<int32_t> leaders = Leaders(model_, state_, options_);
   for (size_t index = 0; index < leaders.size(); ++index) {
+    if (leaders[index] < 0) continue;
+    const std::vector<TreeState>& trees = state_.parts[index].trees;
+    const TreeState& leader = trees[leaders[index]];
+    Work all = 0;
+    for (const TreeState& tree : trees) all += tree.account.spent;
+    if (!leader.root_done || (leader.account.spent < kClearLead * all && all < kLongestContest))
+      leaders[index] = -1;
+  }
+  return leaders;
+}
+
+std::vector<size_t> Dealer::CountOpenNodes(const SearchState& state) const {
+  const std::vector<int32_t> split = TreesToSplit();
+  std::vector<size_t> counts(split.size());
+  for (size_t index = 0; index < split.size(); ++index) {
     const std::vector<TreeState>& trees = state.parts[index].trees;
-    if (!trees.empty()) counts[index] = trees[std::max(leaders[index], 0)].open.size();
+    if (split[index] < 0) {
+      counts[index] = std::ranges::any_of(trees, [](auto& tree) { return !tree.open.empty(); });
+    } else if (state.loan == 0 || trees[split[index]].split) {
+      counts[index] = trees[split[index]].open.size();
+    }
   }
   return counts;
 }
@@ -84,8 +106,8 @@ std::vector<std::string> Dealer::Deal(const std::vector<bool>& open_parts) {
     }
     // A search that has not branched goes on whole, with its warm starts.
     if (most < (HasLoans(state_) ? 1 : 2)) break;
-    shares_.push_back(
-        history.Before(state_.Lend(2 * sharing_.workers, wanted, model_).Serialize()));
+    shares_.push_back(history.Before(
+        state_.Lend(2 * sharing_.workers, wanted, TreesToSplit(), model_).Serialize()));
   }
   return std::move(shares_);
 }

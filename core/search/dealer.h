@@ -31,7 +31,9 @@ class Dealer {
  private:
   void TakeBack(std::string_view bytes);
   bool MayGoOn(const SearchState& share) const;
-  // In each part, those of the method that leads the whole search.
+  // For each part, the tree to be split, or -1 while no method has clearly won most of the work.
+  std::vector<int32_t> TreesToSplit() const;
+  // For each part, the open nodes of that tree, or else 1 if any tree has some.
   std::vector<size_t> CountOpenNodes(const SearchState& state) const;
 
   const PreparedModel& model_;

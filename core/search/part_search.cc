@@ -7,12 +7,6 @@
 #include "core/search/scheduler.h"
 
 namespace cornercut::core {
-namespace {
-
-// A share keeps few open nodes, as they lose their warm starts if it moves.
-constexpr size_t kSharesInPool = 16;
-
-}  // namespace
 
 bool MayRun(const Method& method, const SearchOptions& options) {
   return options.use_methods &&
@@ -52,7 +46,7 @@ PartSearch::PartSearch(const PreparedModel& model, size_t index, const SearchOpt
                                 .until_solution = options.until_solution,
                                 .bounder_bytes = options.most_bytes / 2 / options.threads,
                                 .node_bytes = options.most_bytes / 2 / all_trees,
-                                .trees = all_trees * (state.loan == 0 ? 1 : kSharesInPool)};
+                                .trees = all_trees};
     trees_.push_back(std::make_unique<Tree>(part_, *part_.methods[k], state_.trees[k], tree));
   }
   for (size_t k = 0; feasible_ && options.use_heuristics && k < part_.heuristics.size(); ++k) {
@@ -114,7 +108,7 @@ void PartSearch::UpdateCutoff(double known_value) {
 
 void PartSearch::Review() {
   const Incumbent& incumbent = findings_.incumbent;
-  situation_ = {0, incumbent.value(), part_.program.values.Sharpen(part_.plain_bound)};
+  situation_ = {.spent = 0, .value = incumbent.value()};
   for (const HeuristicState& heuristic : state_.heuristics)
     situation_.spent += heuristic.account.spent;
   bool exhausted = false;
@@ -122,13 +116,13 @@ void PartSearch::Review() {
   for (const std::unique_ptr<Tree>& tree : trees_) {
     tree->Review(incumbent.cutoff());
     situation_.spent += tree->state().account.spent;
-    if (!tree->state().absent) situation_.bound = std::min(situation_.bound, tree->bound());
     exhausted |= tree->exhausted();
     idle &= tree->idle();
   }
+  situation_.bound = Bound();
   // Heuristics go on by themselves only where no method runs.
   if (trees_.empty()) idle = std::ranges::all_of(heuristics_, &HeuristicWorker::stalled);
-  finished_ = !feasible_ || exhausted || idle || Bound() <= incumbent.goal();
+  finished_ = !feasible_ || exhausted || idle || situation_.bound <= incumbent.goal();
 }
 
 bool PartSearch::overdrawn() const { return std::ranges::any_of(trees_, &Tree::overdrawn); }

@@ -48,12 +48,15 @@ TreeState LendTree(size_t count, uint32_t loan, const ObjectiveValues& values, T
   share.root_done = tree.root_done;
   share.work_left = tree.work_left;
   share.absent = count == 0;
-  share.elsewhere = std::max(tree.elsewhere, tree.OwnBound(values));
   LendBest(count, loan, tree);
-  for (OpenNode& node : std::span(tree.lent).last(count)) {
+  std::vector<OpenNode> lent(tree.lent.end() - count, tree.lent.end());
+  tree.lent.resize(tree.lent.size() - count);
+  share.elsewhere = std::max(tree.elsewhere, tree.OwnBound(values));
+  for (OpenNode& node : lent) {
     share.open.emplace_back(node).loan = 0;
     node.warm_start = nullptr;
     node.paused = false;
+    tree.lent.push_back(std::move(node));
   }
   return share;
 }
@@ -70,12 +73,13 @@ void MergeTree(const TreeState& share, uint32_t loan, bool renew, TreeState& tre
   const double nodes = std::min(scale * static_cast<double>(share.nodes), 1e15);
   tree.nodes = std::max(tree.nodes, static_cast<int64_t>(nodes));
   tree.root_done |= share.root_done;
+  if (!share.split) tree.work_left = share.work_left;
 }
 
 }  // namespace
 
 SearchState SearchState::Lend(size_t shares, const std::vector<bool>& wanted,
-                              const PreparedModel& model) {
+                              std::span<const int32_t> split, const PreparedModel& model) {
   SearchState share(model);
   share.part_gap = part_gap;
   share.loan = ++loans_made;
@@ -90,8 +94,11 @@ SearchState SearchState::Lend(size_t shares, const std::vector<bool>& wanted,
     }
     const ObjectiveValues& values = model.parts()[index]->program.values;
     for (size_t k = 0; k < part.trees.size(); ++k) {
-      const size_t count = wanted[index] ? (part.trees[k].open.size() + shares - 1) / shares : 0;
+      const bool is_split = split[index] == static_cast<int32_t>(k);
+      const size_t open = wanted[index] ? part.trees[k].open.size() : 0;
+      const size_t count = is_split ? (open + shares - 1) / shares : open;
       lent.trees[k] = LendTree(count, share.loan, values, part.trees[k]);
+      lent.trees[k].split = is_split;
     }
   }
   return share;
@@ -99,7 +106,9 @@ SearchState SearchState::Lend(size_t shares, const std::vector<bool>& wanted,
 
 void SearchState::Cede(size_t nodes) {
   for (PartState& part : parts) {
-    for (TreeState& tree : part.trees) LendBest(std::min(nodes, tree.open.size() / 2), loan, tree);
+    for (TreeState& tree : part.trees) {
+      if (tree.split) LendBest(std::min(nodes, tree.open.size() / 2), loan, tree);
+    }
   }
 }
 

@@ -30,6 +30,7 @@ void WriteTree(const TreeState& tree, ByteWriter& out) {
   out.Count(tree.nodes);
   out.Count(tree.root_done ? 1 : 0);
   out.Count(tree.absent ? 1 : 0);
+  out.Count(tree.split ? 1 : 0);
   out.Count(tree.open.size() + tree.lent.size());
   Decisions::Writer writer;
   for (const std::vector<OpenNode>* nodes : {&tree.open, &tree.lent}) {
@@ -53,6 +54,7 @@ void ReadTree(int32_t num_variables, ByteReader& in, TreeState& tree) {
   tree.nodes = static_cast<int64_t>(in.Count(kLargestCount));
   tree.root_done = in.Count(2) != 0;
   tree.absent = in.Count(2) != 0;
+  tree.split = in.Count(2) != 0;
   tree.open.clear();
   Decisions::Reader reader;
   for (size_t nodes = in.Count(kLargestCount); nodes > 0 && in.ok(); --nodes) {

@@ -55,9 +55,11 @@ struct TreeState {
   std::vector<OpenNode> open;
   std::vector<OpenNode> lent;
   double closed = -kInfinite;
-  // In a share: a bound on the rest, and whether the share got none of this tree's nodes.
+  // In a share: a bound on the rest, and whether the share got none of this tree's nodes, or only
+  // some of them.
   double elsewhere = -kInfinite;
   bool absent = false;
+  bool split = false;
 
   Account account;
   // The part that went into improving solutions.
@@ -99,10 +101,12 @@ struct SearchState {
   std::string Serialize() const;
   size_t ByteSize() const;
 
-  // Hands the best one in `shares` of the `wanted` parts' open nodes to a search of its own. This
-  // state keeps them as lent, so it stays a whole proof whatever becomes of the share.
-  SearchState Lend(size_t shares, const std::vector<bool>& wanted, const PreparedModel& model);
-  // In a share: sets aside up to so many of each tree's best nodes, for the lender to take back.
+  // Hands nodes of the `wanted` parts to a search of its own: the best one in `shares` of the tree
+  // that `split` names for the part, and the other trees whole. This state keeps them as lent, so
+  // it stays a whole proof whatever becomes of the share.
+  SearchState Lend(size_t shares, const std::vector<bool>& wanted, std::span<const int32_t> split,
+                   const PreparedModel& model);
+  // In a share: sets aside up to so many of each split tree's best nodes, for the lender.
   void Cede(size_t nodes);
   // In a share: forgets the nodes and the work that the lender has taken over.
   void Settle(const PreparedModel& model);

@@ -13,6 +13,8 @@ namespace {
 // Of all trees together, before they go depth first.
 constexpr size_t kPoolNodes = 1024;
 constexpr size_t kPoolDecisions = 400'000;
+// A share keeps few of a split tree's nodes open, as they lose their warm starts if it moves.
+constexpr size_t kSharesInPool = 8;
 // A step in depth takes further nodes until it has done this much.
 constexpr Work kDiveWork = 2 * kMillisecond;
 // Until its first node is due, a method has not shown what it can do.
@@ -236,7 +238,7 @@ Work Tree::StepBudget() const {
 }
 
 bool Tree::IsFull() const {
-  return state_.open.size() * options_.trees >= kPoolNodes ||
+  return state_.open.size() * (state_.split ? kSharesInPool : 1) * options_.trees >= kPoolNodes ||
          decisions_ * options_.trees >= kPoolDecisions || 2 * bytes_ >= options_.node_bytes;
 }
 
@@ -287,6 +289,8 @@ void Tree::Review(double cutoff) {
 
 Work Tree::WorkLeft(const Situation& situation) const {
   const Work spent = state_.account.spent;
+  // A share sees too little of such a tree to judge it, and it had earned its lead before.
+  if (state_.split) return spent;
   // Forecasts far beyond the work so far say little, and so do those from few nodes. There the
   // method's own word counts, and the bounds: a gap that is twice as wide gets half the share.
   const auto nodes = static_cast<double>(state_.nodes);

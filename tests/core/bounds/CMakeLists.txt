@@ -10,6 +10,7 @@ cornercut_test(
           ../search/scheduler_test.cc
           ../search/search_models.cc
           ../search/slices_test.cc
+          ../search/dealer_test.cc
           ../search/state_test.cc
           ../search/ties_test.cc
           ../small_cases.cc

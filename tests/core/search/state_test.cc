@@ -154,7 +154,7 @@ TEST(SearchState, SharesAddUpToTheWholeSearch) {
     std::deque<SearchState> away;
     while (!away.empty() || !Search(model, options, state).finished()) {
       TakeSteps(model, options, 1, state);
-      SearchState share = ThroughBytes(state.Lend(2, {true}, model), model);
+      SearchState share = ThroughBytes(state.Lend(2, {true}, std::vector{0}, model), model);
       if (!share.parts[0].trees[0].absent) away.push_back(std::move(share));
       if (away.empty() || (away.size() < 3 && random() % 2 == 0)) continue;
       TakeSteps(model, options, 20, away[0]);
