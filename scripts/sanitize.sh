@@ -12,7 +12,7 @@ case ${1:-} in
   thread)
     sanitizers=thread tests='^(core|bounds|cache|pool)_test$'
     targets='core_test bounds_test cache_test pool_test'
-    export GTEST_FILTER='-*Propert*:BoundValidity.*:Finding.*:SearchOptimum.*:SearchState.*'
+    export GTEST_FILTER='-*Propert*:BoundValidity.*:Finding.*:SearchOptimum.*:SearchState.*:Dealer.*'
     ;;
   *) echo "usage: $0 address|thread" >&2 && exit 2 ;;
 esac

@@ -50,7 +50,7 @@ void Ranking::OfferStart() {
   std::vector<double> point = ranking_.start;
   bool valid = true;
   for (size_t j = 0; j < point.size(); ++j) {
-    const ModelView::Column& column = view().columns[j];
+    const ModelView::Column& column = given_.columns[j];
     if (!column.integer) continue;
     valid &= std::abs(point[j] - std::round(point[j])) <= 1e-5;
     point[j] = std::round(point[j]);
@@ -58,7 +58,7 @@ void Ranking::OfferStart() {
   }
   if (valid && first_.Offer(point)) return;
   if (valid) {
-    const Region only = Region(view(), ranking_.own_columns).Only(point);
+    const Region only = Region(given_, ranking_.own_columns).Only(point);
     if (first_.Offer(Search(only, nullptr, {}).solution) || limit_.Reached()) return;
   }
   if (options_.warn) {
@@ -77,7 +77,7 @@ void Ranking::Rank(const std::shared_ptr<Client>& server, const SeparatorOptions
     return a.value != b.value ? IsWorse(a.value, b.value) : a.solution.empty() > b.solution.empty();
   };
   std::priority_queue<Candidate, std::vector<Candidate>, decltype(later)> queue(later);
-  queue.push({Region(view(), ranking_.own_columns), best.objective.value_or(0), best.solution});
+  queue.push({Region(given_, ranking_.own_columns), best.objective.value_or(0), best.solution});
   for (int ranked = 0; ranked < ranking_.solutions && !queue.empty();) {
     Candidate next = queue.top();
     queue.pop();

@@ -56,6 +56,8 @@ class Ranking {
   const TimeLimit& limit_;
   // Empty if no region is searched.
   const v1::Model model_;
+  // Of that. A Driver's own fixes the columns that nothing uses.
+  const ModelView given_{model_};
   Driver first_;
 
   mutable std::mutex mutex_;

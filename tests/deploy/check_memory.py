@@ -27,7 +27,9 @@ def check(name: str, environment: dict[str, str], cpus: float, limit: str) -> bo
     )
     threads = math.ceil(cpus)
     running = 2 * threads + max(threads, 2)
-    needed = cache + 1.25 * queue + 2 * message + 256 + (threads + 1) * bound + running * 2 * message
+    needed = (
+        cache + 1.25 * queue + 2 * message + 256 + (threads + 1) * bound + running * 2 * message
+    )
     print(f"{name} needs {needed:.0f} MiB, and has {mebibytes(limit):.0f}")
     return needed <= mebibytes(limit) <= 1.25 * needed
 

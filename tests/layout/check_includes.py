@@ -29,7 +29,8 @@ def rules():
     yield "client/remote", PARTS + SOLVERS, ("client/", "proto/")
     yield "client/adapters", PARTS, ("client/", "proto/")
     yield "client/formats", PARTS + GRPC + SOLVERS, ("client/formats/", "proto/")
-    yield "client/solve", PARTS + GRPC, ("client/solve/", "client/formats/", "client/clock.h")
+    shared = ("client/clock.h", "client/forwarding_client.h")
+    yield "client/solve", PARTS + GRPC, ("client/solve/", "client/formats/", *shared)
     yield "client/include", PARTS, ()
 
 

@@ -26,7 +26,9 @@ def servers(count: int) -> Iterator[list[str]]:
         addresses = [f"unix:{folder}/{k}" for k in range(count)]
         for address in addresses:
             flags = [f"--listen={address}", "--threads=1", "--exit-with-stdin", "--log-level=error"]
-            stack.enter_context(subprocess.Popen(["cornercut-server", *flags], stdin=subprocess.PIPE))
+            stack.enter_context(
+                subprocess.Popen(["cornercut-server", *flags], stdin=subprocess.PIPE)
+            )
         for address in addresses:
             with grpc.insecure_channel(address) as channel:
                 grpc.channel_ready_future(channel).result(30)
@@ -47,7 +49,9 @@ def two_servers(given: argparse.Namespace) -> None:
     results = []
     for count in (1, 2):
         with servers(count) as addresses:
-            results.append(solve(given.file, f"--server={','.join(addresses)}", f"--workers={count}"))
+            results.append(
+                solve(given.file, f"--server={','.join(addresses)}", f"--workers={count}")
+            )
         print(f"{count}: {results[-1]['seconds']:.1f} s, {results[-1]['bound_nodes']} nodes")
     assert results[0]["objective"] == results[1]["objective"]
     print(f"Speed-up: {results[0]['seconds'] / results[1]['seconds']:.2f}")
@@ -139,7 +143,9 @@ def resumed(given: argparse.Namespace) -> None:
 def crowd(given: argparse.Namespace) -> None:
     with servers(1) as (address,), tempfile.TemporaryDirectory() as folder:
         short = Path(folder, "short.txt")
-        subprocess.check_call(["cornercut", "generate", "graph", "--vertices=80", f"--output={short}"])
+        subprocess.check_call(
+            ["cornercut", "generate", "graph", "--vertices=80", f"--output={short}"]
+        )
         flags = [f"--server={address}", "--cuts=bound"]
         print(f"The short solve alone: {solve(short, *flags)['seconds']:.2f} s")
         long = command(given.file, *flags, "--time-limit=30")

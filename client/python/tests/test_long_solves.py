@@ -21,7 +21,9 @@ STORED = Path(__file__).parents[3] / "tests/released/stored"
 
 def generated(folder, vertices):
     path = folder / f"graph{vertices}.txt"
-    subprocess.check_call(["cornercut", "generate", "graph", f"--vertices={vertices}", f"--output={path}"])
+    subprocess.check_call(
+        ["cornercut", "generate", "graph", f"--vertices={vertices}", f"--output={path}"]
+    )
     return path
 
 
@@ -53,7 +55,9 @@ def test_progress_ends_with_the_result(graph):
     result = cornercut.solve(graph, time_limit=1.5, progress=seen.append)
     assert len(seen) > 1
     assert all(each.bound >= result.objective for each in seen)
-    assert seen[-1] == cornercut.Progress(result.seconds, result.objective, result.bound, result.gap)
+    assert seen[-1] == cornercut.Progress(
+        result.seconds, result.objective, result.bound, result.gap
+    )
     with pytest.raises(ZeroDivisionError):
         cornercut.solve(graph, progress=lambda _: 1 / 0)
 
@@ -62,7 +66,9 @@ def test_a_replica_is_lost_and_a_new_one_takes_over(graph, optimum, tmp_path_fac
     folder = tmp_path_factory.mktemp("s")
     first, second, late = (RealServer(f"unix:{folder}/{k}", "--threads=1") for k in range(3))
     with first, second, contextlib.ExitStack() as stack:
-        progress = once_after(0.2, lambda: (stack.enter_context(late), first.kill(), time.sleep(0.3), second.kill()))
+        progress = once_after(
+            0.2, lambda: (stack.enter_context(late), first.kill(), time.sleep(0.3), second.kill())
+        )
         pool = ",".join(each.address for each in (first, second, late))
         result = cornercut.solve(graph, client=pool, workers=3, progress=progress)
     assert (result.status, result.objective, progress.done) == ("optimal", optimum, True)
@@ -112,7 +118,14 @@ def rewrite(path, **fields):
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_killed_solve_resumes(graph, optimum, workers, tmp_path):
     path = tmp_path / "checkpoint"
-    command = ["cornercut", "solve", graph, "--quiet", f"--checkpoint={path}", f"--workers={workers}"]
+    command = [
+        "cornercut",
+        "solve",
+        graph,
+        "--quiet",
+        f"--checkpoint={path}",
+        f"--workers={workers}",
+    ]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         while not (path.exists() and saved(path)["state"]):
             assert process.poll() is None or saved(path)["state"]
@@ -176,7 +189,9 @@ def test_a_full_disk_leaves_the_last_checkpoint(tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, (400, 400))
 
     command = ["cornercut", "solve", graph.name, "--quiet", "--json", "--checkpoint=checkpoint"]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, preexec_fn=limit_files)
+    done = subprocess.run(
+        command, capture_output=True, text=True, cwd=tmp_path, preexec_fn=limit_files
+    )
     assert json.loads(done.stdout)["status"] == "optimal"
     assert "warning: cannot write the checkpoint" in done.stderr
     assert saved(path)["solution"] == []

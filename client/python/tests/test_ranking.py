@@ -47,7 +47,9 @@ def random_problem(seed):
         for point in itertools.product(*ranges)
         if all(row.lower <= value_of(row.terms, point) <= row.upper for row in rows)
     }
-    objective = cornercut.multilinear({t: a for t, a in terms.items() if a}, num_variables=len(ranges))
+    objective = cornercut.multilinear(
+        {t: a for t, a in terms.items() if a}, num_variables=len(ranges)
+    )
     return Problem(rng.choice(["min", "max"]), objective, variables, rows), values
 
 
@@ -70,9 +72,7 @@ def test_the_best_agree_with_enumeration(seed):
 
 def test_a_symmetric_graph_lists_every_cut_once():
     edges = [(j, (j + 1) % 6) for j in range(6)]
-    values = {
-        x: sum(x[u] != x[v] for u, v in edges) for x in itertools.product((0, 1), repeat=6)
-    }
+    values = {x: sum(x[u] != x[v] for u, v in edges) for x in itertools.product((0, 1), repeat=6)}
     function = cornercut.max_cut([(u, v, 1) for u, v in edges])
     check_ranking(cornercut.solve(function, solutions=100), values, 100)
 
@@ -154,7 +154,9 @@ def test_each_written_solution_is_a_start(name, tmp_path):
     (row,) = problem.rows
     body = " + ".join(f"{a} x{j}" for (j,), a in row.terms.items())
     model, given, written = tmp_path / "m.lp", tmp_path / "given", tmp_path / name
-    model.write_text(f"Max\n x0\nSubject To\n c: {body} = {row.lower}\nBinary\n{' '.join(point)}\nEnd\n")
+    model.write_text(
+        f"Max\n x0\nSubject To\n c: {body} = {row.lower}\nBinary\n{' '.join(point)}\nEnd\n"
+    )
     given.write_text("# By hand\n" + "".join(f"{k} 1\n" for k, x in point.items() if x))
     command = ["cornercut", "solve", model, "--json", "--quiet", "--time-limit=0.3"]
     printed = subprocess.check_output([*command, f"--start={given}", f"--solution={written}"])
@@ -170,7 +172,9 @@ def test_the_sampler_passes_the_checks_of_dimod():
     sampler = require_package("cornercut.dimod").Sampler()
     testing.assert_sampler_api(sampler)
     for seed, kind in enumerate(["SPIN", "BINARY"]):
-        model = dimod.generators.gnp_random_bqm(["a", 0, ("b", 1), "0", 2.5, "c d"], 0.7, kind, seed)
+        model = dimod.generators.gnp_random_bqm(
+            ["a", 0, ("b", 1), "0", 2.5, "c d"], 0.7, kind, seed
+        )
         samples = sampler.sample(model, num_reads=7, start=dict.fromkeys(model.variables, 1))
         testing.assert_sampleset_energies(samples, model)
         exact = np.sort(dimod.ExactSolver().sample(model).record.energy)

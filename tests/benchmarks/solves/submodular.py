@@ -25,7 +25,7 @@ FORMATS = {
 LEAST_PEER_SECONDS = 0.1
 
 
-def neighbourhoods(edges):
+def neighbourhoods(edges: str) -> str:
     """A graph as a table in which each vertex covers itself and its neighbours."""
     pairs = [tuple(map(int, line.split()[:2])) for line in edges.splitlines() if line.strip()]
     near = {vertex: {vertex} for pair in pairs for vertex in pair}
@@ -35,16 +35,19 @@ def neighbourhoods(edges):
     return "".join(",".join("01"[v in near[u]] for v in near) + "\n" for u in near)
 
 
-def timed(command, limit):
+def timed(command: list[str | Path], limit: float) -> tuple[float, str]:
     """The whole process's seconds, and its output."""
     start = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=3 * limit)
     return time.perf_counter() - start, done.stdout
 
 
-def measure(row, arguments, folder):
+def measure(
+    row: dict[str, str], arguments: argparse.Namespace, folder: str
+) -> tuple[float, float | None]:
     source, budget, limit = arguments.data / row["file"], row["budget"], arguments.time_limit
-    text = (gzip.open if source.suffix == ".gz" else open)(source, "rt").read()
+    raw = source.read_bytes()
+    text = (gzip.decompress(raw) if source.suffix == ".gz" else raw).decode()
     plain, own = (Path(folder) / f"{source.name}.{budget}.{kind}" for kind in ("txt", "own"))
     plain.write_text(text)
     own.write_text(neighbourhoods(text) if row["function"] == "partial domination" else text)
@@ -72,7 +75,7 @@ def measure(row, arguments, folder):
     return seconds, peer
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=lambda text: Path(text) / "submodular")
     parser.add_argument("--only", default="", help="a pattern for FILE:BUDGET")

@@ -94,8 +94,8 @@ Terms& PassThroughRow(const ExactModel& exact, Writer& writer, core::Model& mode
   }
   const core::Multilinear terms = writer.Convert(binary_part, /*linear=*/false, sign).view();
   model.constraints.push_back({*core::MakeFunction(exact.binaries, terms),
-                                writer.binaries,
-                                {rest.columns, rest.coefficients}});
+                               writer.binaries,
+                               {rest.columns, rest.coefficients}});
   Terms& objective = writer.sums.emplace_back();
   objective.Add(sign, {t});
   return objective;

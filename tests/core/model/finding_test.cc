@@ -177,6 +177,14 @@ TEST(Finding, LeavesOrdinaryLinearModelsAlone) {
     covering.rows.push_back(
         {{i, (i + 1) % kSide, (i + 3) % kSide, kSide + i}, {-10, -10, -10, -10}, -10});
   }
+  // Facility location is found, but not with capacities.
+  EXPECT_TRUE(PreparedModel(ModelOf(location)).searchable());
+  for (int32_t j = 0; j < kSide; ++j) {
+    HandMadeModel::Row capacity = {{kSide * kSide + j}, std::vector<int64_t>(kSide + 1, 10), 0};
+    capacity.values[0] = -30;
+    for (int32_t i = 0; i < kSide; ++i) capacity.columns.push_back(i * kSide + j);
+    location.rows.push_back(capacity);
+  }
   for (const HandMadeModel* made : {&packing, &location, &covering, &start_ups}) {
     const PreparedModel model(ModelOf(*made));
     EXPECT_FALSE(model.searchable());

@@ -57,7 +57,8 @@ TEST(Pool, ServesFirstThoseWhoHaveHadLeastAndStarvesNoOne) {
       Pool pool({.large_bytes = 0, .slice = kEndlessSlice, .patience = patience});
       EXPECT_TRUE(pool.Submit(1, [&] { gate.wait(); }));
       for (const char served : std::string("986321"))
-        EXPECT_TRUE(pool.Submit(1, [&order, served] { order += served; }, served));
+        EXPECT_TRUE(pool.Submit(
+            1, [&order, served] { order += served; }, served));
       gate.count_down();
     }
     EXPECT_EQ(order, expected);
