@@ -13,7 +13,7 @@ x-replica: &replica
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   cpus: ${CORNERCUT_CPUS:-1}
-  # By "Memory" in docs/operations.md. Each further CPU needs 640 MiB more.
+  # By "Memory" in docs/operations.md. Each further CPU needs up to 640 MiB more.
   mem_limit: ${CORNERCUT_MEMORY:-2g}
   stop_grace_period: 25s
   environment:

@@ -223,11 +223,11 @@ Exit codes: 0 success, 1 failure at run time, 2 bad usage, 3 bad input.)");
     AddText(app, "--start", solve_.start_path, "FILE",
             "A first solution, as --solution or --json writes it");
     AddNumber(app, "--solutions", solve_.solutions, 1, 1'000'000,
-              "Find and prove so many of the best solutions. Default: 1");
+              "Find and prove so many of the best solutions");
     AddText(app, "--checkpoint", solve_.checkpoint, "FILE",
             "Save the search there as it goes, and resume from it");
     AddNumber(app, "--workers", solve_.workers, 1, 1024,
-              "Slices in flight at once, across the servers. Default: 1");
+              "Slices in flight at once, across the servers");
     AddText(app, "--record", solve_.record_directory, "DIRECTORY", "Save each request there");
     app.add_flag("--json", solve_.json, "Print the result as one JSON object");
     app.add_flag("--quiet", solve_.quiet, "Show no progress");

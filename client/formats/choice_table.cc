@@ -109,9 +109,14 @@ class NumberTable {
       return source_.Fail(row.line, "this row has ", row.cells.size(), " cells, but line ",
                           rows_[0].line, " has ", cells, "; write every entry, 0 too");
     }
-    const bool text = std::ranges::any_of(rows_, [](const CellRow& row) {
-      return !row[0].empty() && !IsNumeric(row[0]) && !Spells(row[0], {"nan", "inf", "-inf", "na"});
-    });
+    // A stray word among numbers is a fault, and makes them no labels.
+    const bool text =
+        2 * std::ranges::count_if(rows_,
+                                  [](const CellRow& row) {
+                                    return !row[0].empty() && !IsNumeric(row[0]) &&
+                                           !Spells(row[0], {"nan", "inf", "-inf", "na"});
+                                  }) >
+        std::ssize(rows_);
     const size_t names = named ? top().cells.size() : cells;
     first_ = text || names + 1 == cells || (named && (top()[0].empty() || IsLabelName(top()[0])));
     if (first_ == 0 && rows_.size() > 3 && CountsRows(rows_, 0)) {

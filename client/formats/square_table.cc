@@ -100,7 +100,12 @@ void SquareTable::FindMatrix() {
     }
   }
   const CellRow* header = !declared_ && first != all_.begin() ? &first[-1] : nullptr;
-  if (!declared_ && StartsWithNumericLabels(rows_, first_column_)) {
+  // Below a full row of names, a first cell that is no number is a fault, though in a symmetric
+  // matrix the rest of its row and its column match as labels would.
+  const bool named = header != nullptr && header->cells.size() == rows_.size() &&
+                     rows_.size() == last.cells.size() &&
+                     std::ranges::count(header->cells, "") == 0;
+  if (!declared_ && !named && StartsWithNumericLabels(rows_, first_column_)) {
     header = rows_.data();
     rows_ = rows_.subspan(1);
   }

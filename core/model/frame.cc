@@ -76,7 +76,7 @@ bool FactorShifted(const PaddedMatrix& matrix, double shift, PaddedMatrix& upper
   const size_t size = matrix.rows();
   upper = matrix;
   for (size_t i = 0; i < size; ++i) upper[i][i] -= shift;
-  meter.Add(static_cast<Work>(size * (30 + size + size * size / 40)));
+  meter.Add(static_cast<Work>(size * (1200 + 40 * size + size * size)) / 40);
   if (!FactorsAsDefinite(size, upper.stride(), upper[0], meter.control())) return false;
   for (size_t i = 0; i < size; ++i) std::fill_n(upper[i], i, 0.0);
   return true;
@@ -96,7 +96,7 @@ double LeastEigenvalue(const PaddedMatrix& upper, Meter& meter) {
       AddMultipleOf(size - i - 1, -(v[i] /= upper[i][i]), upper[i] + i + 1, v.data() + i + 1);
     for (size_t i = size; i-- > 0;) AddMultipleOf(i, -(v[i] /= upper[i][i]), lower[i], v.data());
   }
-  meter.Add(static_cast<Work>(kRounds * size * (25 + size / 3)));
+  meter.Add(static_cast<Work>(kRounds * size * (75 + size)) / 3);
   return 1 / Length(v);
 }
 
@@ -174,7 +174,7 @@ std::optional<Frame> Condition(const Frame& frame, double prior, std::span<const
   }
   size_t count = 0;
   for (size_t j = 0; j < frame.items(); ++j) count += weights[j] > 0 ? frame.width(j) : 0;
-  meter.Add(static_cast<Work>(300 + 2 * frame.items() + rows.rows() * size / 2));
+  meter.Add(static_cast<Work>(600 + 4 * frame.items() + rows.rows() * size) / 2);
   if (count == 0 && prior == 1) {
     result.columns = std::move(rows);
     return result;

@@ -1,5 +1,5 @@
 // The interface that the remote and the embedded client share. Both give the
-// same bits for the same request on the same kind of processor.
+// same bits for a cut on the same kind of processor. A bound depends on the clock.
 
 #ifndef CORNERCUT_CLIENT_H_
 #define CORNERCUT_CLIENT_H_
@@ -85,8 +85,9 @@ struct ConnectOptions {
 };
 
 // `address` is HOST:PORT, unix:PATH, or a comma-separated list of them.
-// Calls go round robin over all the addresses that it resolves to. No connection
-// is made until the first call, so this fails only for bad options.
+// Calls go round robin over all the addresses that it resolves to, unless a bound
+// names its `worker`. No connection is made until the first call,
+// so this fails only for bad options.
 absl::StatusOr<std::shared_ptr<Client>> Connect(const std::string& address,
                                                 const ConnectOptions& options = {});
 

@@ -8,6 +8,7 @@ from conftest import require_package
 PAGES = (
     "README.md",
     "client/python/README.md",
+    "docs/long-solves.md",
     "docs/python-problems.md",
     "docs/submodular.md",
     "docs/walkthrough.md",

@@ -125,7 +125,7 @@ class AutomorphismFinder {
 
   bool Verify(const SignedColours& colours) {
     const size_t size = pattern_.size;
-    meter_.Add(static_cast<Work>(size * (50 + size / 2)));
+    meter_.Add(static_cast<Work>(size * (100 + size)) / 2);
     const std::vector<std::pair<uint64_t, Literal>> sorted = ByColour(colours);
     image_.resize(size);
     for (size_t k = 0; k < sorted.size(); ++k) {

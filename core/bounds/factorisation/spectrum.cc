@@ -96,7 +96,7 @@ Overestimator MarginalBound(const Frame& frame, Meter& meter) {
     for (size_t column = frame.starts[j]; column < frame.starts[j + 1]; ++column)
       bound.slopes[j] = AddUp(bound.slopes[j], RoundUp(std::log1p(squares[column]) + rounding));
   }
-  meter.Add(static_cast<Work>(squares.size() * (20 + frame.dimension() / 8)));
+  meter.Add(static_cast<Work>(squares.size() * (160 + frame.dimension())) / 8);
   return bound;
 }
 

@@ -16,6 +16,14 @@ v1::Function FunctionIn(const std::string& text, const std::string& format) {
   return ParseModel(text, "f", {.format = format}).value().model.constraints(0).function();
 }
 
+TEST(ChoiceTableTest, AStrayWordInTheFirstColumnIsNoLabel) {
+  for (const char* format : {"facility-location", "coverage", "d-optimal", "entropy", "matrix"}) {
+    const auto read =
+        ParseModel("a,b,c\nn/a,0.2,0.1\n0.2,1,0.3\n0.1,0.3,1\n", "f", {.format = format});
+    EXPECT_EQ(read.status().message(), "f: line 2: 'n/a' is not a number") << format;
+  }
+}
+
 TEST(ChoiceTableTest, ReadsNamesAndLabelsAsProgramsWriteThem) {
   const std::pair<const char*, const char*> tables[] = {
       {"1.5,0,2\n0,3,0\n", "x1; x2; x3"},

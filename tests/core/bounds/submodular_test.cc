@@ -66,7 +66,8 @@ class SubmodularModel {
     const bool costly = !plain && random() % 3 == 0;
     const double weight = std::array{1.0, 1.0, 0.3, 250.0}[random() % 4];
     for (int32_t j = 0; j < n; ++j) {
-      costs_.push_back(costly ? weight * small_.scale * 0.01 * (20 - int(random() % 150)) : 0);
+      costs_.push_back(
+          costly ? weight * small_.scale * 0.01 * (20 - static_cast<int>(random() % 150)) : 0);
       if (random() % (plain ? 40 : 15) == 0) lower_[j] = upper_[j] = random() % 2;
     }
     costs_.push_back(weight);

@@ -170,7 +170,7 @@ TEST(Customers, WhatIsFoundHasTheSameOptimum) {
     EXPECT_NEAR(written.Gain(ending.solution).value_or(kInfinite), *best, 1e-2);
   }
   // In the others, no customer has any use for a site.
-  EXPECT_GT(found[0], count / 2 * 0.8);
+  EXPECT_GT(found[0], count * 0.4);
   EXPECT_GT(found[1], count / 10);
 }
 

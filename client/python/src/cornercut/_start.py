@@ -22,7 +22,8 @@ def read(start: Any) -> Start:
     if not hasattr(start, "items") and not hasattr(start, "__len__"):
         raise TypeError(f"start must map variables to values, or name a file, not {start!r}")
     values = {}
-    for label, given in start.items() if hasattr(start, "items") else enumerate(start):
+    pairs: Any = start.items() if hasattr(start, "items") else enumerate(start)
+    for label, given in pairs:
         value = given.item() if hasattr(given, "item") else given
         if not isinstance(value, numbers.Real) or not math.isfinite(value):
             raise ValueError(f"start gives {label!r} the value {value!r}, which is not a number")
