@@ -32,11 +32,12 @@ SolveResult Ranking::Search(const Region& region, const std::shared_ptr<Client>&
   options.note = nullptr;
   // The figures of a region would be taken for the model's.
   if (options_.progress) {
-    options.progress = [this, shown = limit_.seconds()](const Progress& progress) mutable {
-      if (progress.seconds < shown + 1) return;
-      shown = progress.seconds;
+    options.progress = [this](const Progress& progress) {
+      if (progress.seconds < shown_ + 1) return;
+      shown_ = progress.seconds;
       const SolveResult best = first_.Result();
-      options_.progress({"rank", std::ssize(found_), shown, best.bound, best.objective, best.cuts});
+      options_.progress(
+          {"rank", std::ssize(found_), shown_, best.bound, best.objective, best.cuts});
     };
   }
   Driver driver(region.Restrict(model_), std::move(options), limit_);

@@ -59,6 +59,8 @@ class Ranking {
   // Of that. A Driver's own fixes the columns that nothing uses.
   const ModelView given_{model_};
   Driver first_;
+  // When a later search last showed progress.
+  double shown_ = 0;
 
   mutable std::mutex mutex_;
   std::vector<RankedSolution> found_;

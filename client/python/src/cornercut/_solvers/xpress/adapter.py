@@ -254,6 +254,10 @@ class XpressAdapter(PointAdapter):
                     # Xpress counts the depth from 1.
                     node = Node(number, max(0, state.nodedepth - 1), state.lpobjval)
                     rows = cuts.separate(point, node)
+                if rows and state.restarts:
+                    # A restart removes even secured columns, and a cut on one can crash Xpress.
+                    kept = set(problem.getPresolveMap()[1])
+                    rows = [row for row in rows if kept.issuperset(row.columns)]
                 if rows:
                     problem.addManagedCuts(1, *_unzip(rows))
                     return _ANOTHER_ROUND if xpress_cuts_next else _ANOTHER_ROUND_OF_OURS
@@ -293,6 +297,9 @@ class XpressAdapter(PointAdapter):
         costs = cuts.model.objective.costs if cuts.model.objective else ()
         takes_bound = self._secured.issuperset(np.flatnonzero(costs).tolist())
         settings = {} if cuts.exact else {"mipdualreductions": 0, "symmetry": 0}
+        if cuts.lazy:
+            # After a restart, presolveRow can crash.
+            settings |= {"miprestart": 0, "rootpresolve": 0}
         callbacks: list[tuple[str, Any, bool]] = [
             ("CutRound", separate, cuts.active and (cuts.solved or not uncut)),
             ("PreIntsol", enforce, cuts.lazy),
