@@ -27,6 +27,10 @@ def facility_location(solver: Solver, size: int, random: Random) -> None:
         writer.constrain({(first + site,): 1 for site in range(sites)}, "E", 1)
         for site in range(sites):
             writer.constrain({(first + site,): 1, (site,): -1}, "L", 0)
+    # Without capacities the server would find it.
+    for site in range(sites):
+        served = {(j,): 1 for j in range(sites + site, sites * (customers + 1), sites)}
+        writer.constrain(served | {(site,): -(2 * customers // sites + 1)}, "L", 0)
     offsets = random.random((customers, 1, 2)) - random.random((sites, 2))
     distances = (100 * np.linalg.norm(offsets, axis=2)).round(1)
     _minimize(writer, np.concatenate([random.integers(100, 300, sites), distances.ravel()]))
