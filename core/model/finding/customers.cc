@@ -79,11 +79,8 @@ class CustomerFinder {
       found.followers.push_back(columns_[j].follows);
     }
     if (!MarkReplacedRows(found)) return std::nullopt;
-    // With no gate and no other row it is a set cover, which a solver's LP suits better.
-    const auto is_gated = [](const Column& column) { return column.follows && column.gate >= 0; };
-    if (std::ranges::none_of(columns_, is_gated) &&
-        std::ranges::count(found.replaced_rows, false) == 0)
-      return std::nullopt;
+    // With choices alone it is a set cover or packing, which a solver's LP suits better.
+    if (std::ranges::all_of(shapes_, &RowShape::is_choice)) return std::nullopt;
     for (int32_t row = 0; row < std::ssize(shapes_); ++row) {
       if (found.replaced_rows[row] && shapes_[row].is_choice()) AddChoice(row, found);
     }

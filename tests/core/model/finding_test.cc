@@ -177,6 +177,7 @@ TEST(Finding, LeavesOrdinaryLinearModelsAlone) {
     covering.rows.push_back(
         {{i, (i + 1) % kSide, (i + 3) % kSide, kSide + i}, {-10, -10, -10, -10}, -10});
   }
+  covering.rows.push_back({{0, 5, 7}, {-10, -10, -10}, -10});
   // Facility location is found, but not with capacities.
   EXPECT_TRUE(PreparedModel(ModelOf(location)).searchable());
   for (int32_t j = 0; j < kSide; ++j) {
