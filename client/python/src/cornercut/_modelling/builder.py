@@ -49,8 +49,8 @@ class Builder:
         self._rows: list[Row] = []
         # What each integer that occurs in a product equals.
         self._spellings: dict[int, Sum] = {}
+        # Its bits, each with its weight.
         self._weights: dict[int, list[tuple[int, int]]] = {}
-        self._bits: set[int] = set()
         self._sense: Sense = "min"
         self._objective: dict[Term, float] = {}
 
@@ -116,7 +116,8 @@ class Builder:
 
     def own_values(self, values: Iterable[float]) -> list[float]:
         """Of a solution's, those of the variables that the caller added."""
-        return [value for j, value in enumerate(values) if j not in self._bits]
+        bits = {bit for weights in self._weights.values() for bit, _ in weights}
+        return [value for j, value in enumerate(values) if j not in bits]
 
     def _with_bits(self, addend: Sum) -> Sum:
         """Writes the integers in its products as sums of binary variables."""
@@ -145,7 +146,6 @@ class Builder:
         parts = [algebra.term(whole.lower)]
         for k, weight in enumerate(bit_weights(max(int(whole.upper - whole.lower), 0))):
             bit = len(self._variables)
-            self._bits.add(bit)
             self._weights.setdefault(position, []).append((bit, weight))
             self.add_variable(f"{whole.name}#{k}", 0, 1, integer=True)
             parts.append(algebra.term(weight, bit))
